@@ -1,0 +1,1 @@
+"""The labelled layer: validated tables in, labelled fits out."""

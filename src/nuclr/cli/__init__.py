@@ -1,0 +1,1 @@
+"""The ``nuclr`` command: arguments, progress and messages."""

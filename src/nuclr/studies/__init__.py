@@ -1,0 +1,1 @@
+"""Simulation, thinning, scores and the paper's tables."""
