@@ -1,0 +1,82 @@
+"""The look of the figures. They are plain dicts, since plotly's classes are slow to build."""
+
+import html
+from typing import Any
+
+FigureSpec = dict[str, Any]
+Trace = dict[str, Any]
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart. Yellow is last: it is faint.
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#F0E442")
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x", "star")
+BLUE, ORANGE = PALETTE[:2]
+GREY = "#8A8F98"
+INK = "#1F2933"
+COLOR_SCALE = "Viridis"
+WIDTH = 920
+
+
+def layout(*, height: int = 380, **settings: Any) -> dict[str, Any]:
+    """Return the common layout, with ``settings`` in place of its top-level keys."""
+    return {
+        "template": {"layout": {"colorway": list(PALETTE)}},
+        "width": WIDTH,
+        "height": height,
+        "font": {"family": "Helvetica, Arial, sans-serif", "size": 13, "color": INK},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "margin": {"l": 70, "r": 30, "t": 40, "b": 55},
+        "hovermode": "closest",
+        "hoverlabel": {"align": "left"},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        **settings,
+    }
+
+
+def axis(title: str, **settings: Any) -> dict[str, Any]:
+    """Return a titled axis, with ``settings`` in place of its top-level keys."""
+    return {
+        "title": {"text": title, "standoff": 10},
+        "showline": True,
+        "linecolor": GREY,
+        "ticks": "outside",
+        "tickcolor": GREY,
+        "gridcolor": "#EEF0F3",
+        "zeroline": False,
+        "automargin": True,
+        **settings,
+    }
+
+
+def panel_title(text: str, x: float) -> dict[str, Any]:
+    """Return an annotation that heads the panel centred at ``x``, a share of the plot's width."""
+    return {
+        "text": text,
+        "x": x,
+        "y": 1,
+        "xref": "paper",
+        "yref": "paper",
+        "xanchor": "center",
+        "yanchor": "bottom",
+        "showarrow": False,
+        "font": {"size": 14},
+    }
+
+
+def printable(value: object) -> str:
+    """Replace control characters and undecodable bytes, which SVG and UTF-8 cannot hold."""
+    text = str(value)
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def as_text(value: object) -> str:
+    """Escape a label, in which plotly would act on tags, ``%{templates}`` and ``$LaTeX$``."""
+    return html.escape(printable(value), quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def shorten(text: str, width: int) -> str:
+    """Cut out the middle: names that share a long start differ at the end."""
+    if len(text) <= width:
+        return text
+    tail = width // 3
+    return f"{text[: width - tail - 1]}…{text[-tail:]}"
