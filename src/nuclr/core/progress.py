@@ -21,3 +21,34 @@ class Progress:
 
 
 ProgressCallback = Callable[[Progress], None]
+
+
+class Pace:
+    """Turns solver iterations, and guesses of how many remain, into progress reports."""
+
+    def __init__(self, callback: ProgressCallback | None) -> None:
+        self._callback = callback
+        self._message = ""
+        self._done = self._afterwards = 0
+        self._fraction = 0.0
+
+    def begin(self, message: str, *, afterwards: int = 0) -> None:
+        """Start a stage, after which about `afterwards` more iterations will follow."""
+        self._message, self._afterwards = message, afterwards
+        self._report()
+
+    def tick(self, remaining: float) -> None:
+        """Count one iteration, with about `remaining` to come in this stage."""
+        self._done += 1
+        expected = self._done + remaining + self._afterwards
+        self._fraction = max(self._fraction, self._done / expected)
+        self._report()
+
+    def end(self) -> None:
+        """Report that the job is done."""
+        self._fraction = 1.0
+        self._report()
+
+    def _report(self) -> None:
+        if self._callback is not None:
+            self._callback(Progress(self._message, self._fraction))

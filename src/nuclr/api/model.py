@@ -1,0 +1,189 @@
+"""A fitted model, applied to new samples."""
+
+import warnings
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from scipy.sparse import csr_array
+
+from nuclr.api.matching import TaxonMatch, align
+from nuclr.api.model_file import Parameters, read_parameters, write_parameters
+from nuclr.api.ordination import axis_names
+from nuclr.api.settings import whole_number
+from nuclr.api.table import Table
+from nuclr.api.validation import as_table, name_some
+from nuclr.core.problem import WEIGHT_EXPONENT, sample_totals
+from nuclr.core.progress import ProgressCallback
+from nuclr.core.projection import project
+from nuclr.errors import ConvergenceWarning, DataWarning, InputError
+
+
+class Model:
+    """What a fit has learnt about the taxa, as `nuclr.load` returns it.
+
+    Attributes
+    ----------
+    taxon_ids : Index
+        The fitted taxa, in order.
+    penalty, model, rank
+        As in the `Fit` that was saved.
+    """
+
+    def __init__(self, parameters: Parameters) -> None:
+        self._parameters = parameters
+        self.taxon_ids = parameters.taxon_ids
+        self.penalty = parameters.penalty
+        self.model = parameters.model
+        self.rank = parameters.taxa.rank
+
+    def __repr__(self) -> str:
+        return (
+            f"<Model of {len(self.taxon_ids)} taxa: model={self.model!r}, "
+            f"penalty={self.penalty:.3g}, rank={self.rank}>"
+        )
+
+    def transform(self, counts: Any, *, progress: ProgressCallback | None = None) -> pd.DataFrame:
+        """Estimate the CLR of new samples, each independently of the others.
+
+        Parameters
+        ----------
+        counts : Table, DataFrame, array or sparse matrix
+            Raw read counts, samples by taxa. Taxa are matched by id, in any order.
+        progress : callable, optional
+            As in `nuclr.fit`.
+
+        Returns
+        -------
+        DataFrame
+            Every sample given, by the model's taxa.
+
+        Raises
+        ------
+        InputError
+            If the table shares almost no taxa with the model.
+
+        Warns
+        -----
+        DataWarning
+            Of taxa that do not match, and of samples with no reads in the model's taxa.
+        """
+        table, saved = as_table(counts), self._parameters
+        matrix, match = self._align(table)
+        depths = sample_totals(matrix)
+        for message in _caveats(match, table.sample_ids[depths == 0]):
+            warnings.warn(message, DataWarning, stacklevel=2)
+        exponent = WEIGHT_EXPONENT if self.model == "weighted" else 0
+        weights = (depths / saved.typical_depth) ** exponent
+        clr, converged = project(matrix, weights, saved.taxa, self.penalty, progress)
+        if not converged.all():
+            warnings.warn(
+                f"The estimates for {name_some(table.sample_ids[~converged])} did not converge. "
+                "Samples far deeper than the training ones are better fitted together with them.",
+                ConvergenceWarning,
+                stacklevel=2,
+            )
+        return pd.DataFrame(clr, table.sample_ids, self.taxon_ids, copy=False)
+
+    def scores(self, clr: pd.DataFrame, *, n_axes: int | None = 10) -> pd.DataFrame:
+        """Place samples on the principal axes of the saved fit.
+
+        Parameters
+        ----------
+        clr : DataFrame
+            What `transform` returned.
+        n_axes : int or None
+            The most axes to return; None for all.
+
+        Returns
+        -------
+        DataFrame
+            Samples by axes, comparable with the fit's ``ordination().scores``.
+        """
+        if n_axes is not None:
+            whole_number("n_axes", n_axes, least=1)
+        if not isinstance(clr, pd.DataFrame) or not clr.columns.equals(self.taxon_ids):
+            raise InputError("scores needs the table that transform returns, with its columns.")
+        taxa, axes = self._parameters.taxa, self._parameters.axes
+        loadings = axes.loadings(taxa, n_axes)
+        scores = clr.to_numpy() @ loadings - taxa.clr(axes.centre) @ loadings
+        return pd.DataFrame(scores, clr.index, axis_names(loadings.shape[1]))
+
+    def match_taxa(self, counts: Any) -> TaxonMatch:
+        """Compare a table's taxa with the model's.
+
+        Parameters
+        ----------
+        counts : Table, DataFrame, array or sparse matrix
+            Raw read counts, samples by taxa.
+
+        Returns
+        -------
+        object
+            With the `unknown` and `missing` taxa, and the `unknown_share` of the reads.
+        """
+        return self._align(as_table(counts))[1]
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the model to a file, which `nuclr.load` reads.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write. It appears whole or not at all.
+        """
+        write_parameters(self._parameters, Path(path))
+
+    def _align(self, table: Table) -> tuple[csr_array, TaxonMatch]:
+        return align(table, self.taxon_ids, self._parameters.n_given_taxa)
+
+
+def load(path: str | PathLike[str]) -> Model:
+    """Read a model that `Fit.save` or ``nuclr fit`` wrote.
+
+    Parameters
+    ----------
+    path : str or path
+        The model file. It holds only numbers and text, so reading it runs no code.
+
+    Returns
+    -------
+    Model
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged, not a model, or from a newer release.
+
+    Examples
+    --------
+    >>> import tempfile, nuclr
+    >>> counts = nuclr.simulate().counts
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     nuclr.fit(counts[:90]).save(f"{folder}/model.npz")
+    ...     model = nuclr.load(f"{folder}/model.npz")
+    >>> model.scores(model.transform(counts[90:]), n_axes=2).shape
+    (10, 2)
+    """
+    return Model(read_parameters(Path(path)))
+
+
+def _caveats(match: TaxonMatch, empty: pd.Index) -> list[str]:
+    caveats = []
+    if len(match.unknown):
+        caveats.append(
+            f"Left out taxa that the model does not know ({len(match.unknown):,}, holding "
+            f"{match.unknown_share:.1%} of the reads): {name_some(match.unknown)}."
+        )
+    if len(match.missing):
+        caveats.append(
+            f"Took the model's taxa that the table lacks ({len(match.missing):,}) as having zero "
+            f"reads: {name_some(match.missing)}."
+        )
+    if len(empty):
+        caveats.append(
+            f"Samples with no reads in the model's taxa ({len(empty):,}) get the model's baseline, "
+            f"which says nothing about them: {name_some(empty)}."
+        )
+    return caveats

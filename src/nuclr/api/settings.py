@@ -1,0 +1,68 @@
+"""The options of a fit, checked before any work is done."""
+
+from dataclasses import dataclass
+from math import isfinite
+from numbers import Integral, Real
+
+from nuclr.errors import InputError
+
+MODELS = ("weighted", "plain")
+SOLVERS = ("admm", "apg")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options of `nuclr.fit`, as plain Python values."""
+
+    penalty: float | str
+    model: str
+    solver: str
+    tol: float
+    max_iter: int
+    min_reads: int
+    min_prevalence: float
+    seed: int
+    perturbation: float
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.penalty, str) and self.penalty in ("cv", "paper")):
+            _require(
+                _is_number(self.penalty) and float(self.penalty) > 0,
+                f"penalty must be 'cv', 'paper' or a positive number, not {self.penalty!r}.",
+            )
+            object.__setattr__(self, "penalty", float(self.penalty))
+        _require(self.model in MODELS, f"model must be 'weighted' or 'plain', not {self.model!r}.")
+        _require(self.solver in SOLVERS, f"solver must be 'admm' or 'apg', not {self.solver!r}.")
+        _require(
+            self.solver == "admm" or self.model == "plain",
+            "The apg solver fits only the plain model. Add --model plain (model='plain'), "
+            "or use the default solver.",
+        )
+        for name, least in (("max_iter", 1), ("min_reads", 0), ("seed", 0)):
+            object.__setattr__(self, name, whole_number(name, getattr(self, name), least))
+        for name in ("tol", "min_prevalence", "perturbation"):
+            value = getattr(self, name)
+            _require(_is_number(value) and value >= 0, f"{name} must be 0 or more, not {value!r}.")
+            object.__setattr__(self, name, float(value))
+        _require(0 < self.tol < 1, f"tol must lie between 0 and 1, not {self.tol!r}.")
+        _require(
+            self.solver == "apg" or not self.perturbation,
+            "perturbation applies only to the start of the apg solver. Add solver='apg', "
+            "or leave it out.",
+        )
+
+
+def whole_number(name: str, value: object, least: int) -> int:
+    """Return the option as an int, or refuse it."""
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of {least} or more, not {value!r}.")
+    return int(value)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and isfinite(value)
+
+
+def _require(condition: bool, message: str) -> None:
+    if not condition:
+        raise InputError(message)

@@ -1,0 +1,181 @@
+"""The default solver: ADMM between a cell-wise loss step and a spectral step, over row blocks."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from math import sqrt
+from typing import TypeVar
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from nuclr.core import certificate
+from nuclr.core.arrays import Floats
+from nuclr.core.backend import Backend, stack_in_memory
+from nuclr.core.block import RELAXATION, Block, LossSums, cut
+from nuclr.core.certificate import Certificate
+from nuclr.core.factors import Factors, TaxonFactors
+from nuclr.core.loss_step import offset_step
+from nuclr.core.problem import Problem
+from nuclr.core.spectral import Spectrum
+
+T = TypeVar("T")
+
+_FIRST_RHO = 0.9  # times penalty / noise_edge
+_COLD_NEWTON_STEPS = 4
+_MOST_NEWTON_STEPS = 6
+_RHO_REVIEW = 5  # iterations
+_MOST_RHO_CHANGES = 20  # ADMM is only sure to converge once rho stops changing
+
+
+class Admm:
+    """The solver's state, which carries over from one penalty or set of counts to the next."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        backend: Backend,
+        *,
+        single_precision: bool,
+        held_out: csr_array | None = None,
+    ) -> None:
+        self.single_precision = single_precision
+        self._backend = backend
+        self._blocks = backend.blocks()
+        self._spans = backend.spans(*problem.shape)
+        self._column_shift: Floats | None = None
+        self._threshold = problem.noise_edge / _FIRST_RHO
+        self._penalty = 0.0
+        self._spectrum = Spectrum(np.zeros((problem.shape[1], 0)), np.zeros(0), self._threshold)
+        self._n_iter = self._n_rho_changes = 0
+        self._low_rank_share = 0.5
+        self.load(problem, held_out)
+
+    @property
+    def rank(self) -> int:
+        """The rank of the current estimate."""
+        return len(self._spectrum.values)
+
+    @property
+    def nuclear_norm(self) -> float:
+        """The nuclear norm of the current estimate."""
+        return float(self._spectrum.shrunk_values.sum())
+
+    @property
+    def _rho(self) -> float:
+        return self._penalty / self._threshold
+
+    def load(self, problem: Problem, held_out: csr_array | None = None) -> None:
+        """Take new counts of the same shape. `set_penalty` must follow."""
+        self.problem = problem
+        dtype = np.float32 if self.single_precision else np.float64
+        self._blocks.load(cut(problem, held_out, self._spans, dtype))
+
+    def set_penalty(self, penalty: float) -> None:
+        """Aim at this penalty. Rho follows it, so the scaled dual variable stays as it is."""
+        steps = 1 if self._penalty else _COLD_NEWTON_STEPS
+        self._penalty = float(penalty)
+        self._n_iter = self._n_rho_changes = 0
+        for _ in range(steps):
+            self._loss_step(partial(Block.fit_cells, rho=self._rho))
+
+    def iterate(self) -> float:
+        """Run one iteration. Return the relative residual that it started from."""
+        if self._n_iter and self._n_iter % _RHO_REVIEW == 0:
+            self._review_rho()
+        gram, residual = self.total(Block.advance)
+        self._spectrum = Spectrum.above(self._threshold, gram)
+        del gram
+        multipliers = self._spectrum.multipliers(self.problem.shape[0])
+        sums = self._loss_step(
+            partial(Block.shrink_and_fit, multipliers=multipliers, rho=self._rho)
+        )
+        self._low_rank_share = sqrt(sums.low_rank_change / max(residual, 1e-300)) / RELAXATION
+        self._n_iter += 1
+        return sqrt(residual / self.problem.shape[1]) / self._threshold
+
+    def use_double_precision(self) -> None:
+        """Go on in double precision."""
+        self.single_precision = False
+        self.total(partial(Block.cast, dtype=np.float64))
+
+    def certify(self) -> Certificate:
+        """Bound the current estimate's distance from the optimum."""
+        return certificate.certify(
+            self.total, self.problem, self._penalty, self._spectrum, self._rho
+        )
+
+    def total(self, step: Callable[[Block], T]) -> T:
+        """Sum a step over the blocks."""
+        return self._blocks.total(self._after_column_shift(step))
+
+    def finish(self) -> Factors:
+        """Return the current estimate, and give up the state."""
+        problem, spectrum = self.problem, self._spectrum
+        values = spectrum.shrunk_values
+        row_offsets: list[Floats] = []
+        column_offsets: list[Floats] = []
+
+        def left_vectors() -> Iterator[Floats]:
+            step = self._after_column_shift(partial(Block.factors, spectrum=spectrum))
+            for left, rows, columns in self._blocks.drain(step):
+                row_offsets.append(rows)
+                column_offsets[:] = [columns]
+                yield left
+
+        def coordinates(vectors: Floats, span: slice) -> Floats:
+            return vectors * values / problem.samples.weights[span, None]
+
+        if problem.transposed:
+            vectors = stack_in_memory(left_vectors(), problem.shape[0])
+            parts = iter([coordinates(spectrum.vectors, slice(None))])
+        else:
+            vectors, parts = spectrum.vectors, map(coordinates, left_vectors(), self._spans)
+        samples = self._backend.stack(parts, len(problem.samples.totals))
+        offsets = np.concatenate(row_offsets if problem.transposed else column_offsets, dtype=float)
+        taxa = TaxonFactors(offsets, problem.taxa.weights, vectors, values.astype(np.float64))
+        return Factors(samples, taxa)
+
+    def _loss_step(self, first: Callable[[Block], LossSums]) -> LossSums:
+        # One Newton step tracks the minimum; more are needed only while the safeguard bites.
+        sums = latest = self._newton_step(first)
+        for _ in range(_MOST_NEWTON_STEPS - 1):
+            if not latest.n_limited:
+                break
+            latest = self._newton_step(partial(Block.fit_cells, rho=self._rho))
+        return sums
+
+    def _newton_step(self, step: Callable[[Block], LossSums]) -> LossSums:
+        sums = self.total(step)
+        if self.problem.columns.has_offsets:
+            self._column_shift = offset_step(sums.column_slopes, sums.column_curvatures)
+        return sums
+
+    def _after_column_shift(self, step: Callable[[Block], T]) -> Callable[[Block], T]:
+        # The shift rides on the next step, which saves a pass over the blocks.
+        shift, self._column_shift = self._column_shift, None
+        return step if shift is None else partial(_shift_then, shift=shift, step=step)
+
+    def _review_rho(self) -> None:
+        factor = float(rho_factor(np.array(self._low_rank_share)))
+        if factor != 1 and self._n_rho_changes < _MOST_RHO_CHANGES:
+            self._n_rho_changes += 1
+            self.total(partial(Block.scale_dual, factor=1 / factor))
+            self._threshold /= factor
+            self._loss_step(partial(Block.fit_cells, rho=self._rho))
+
+
+def rho_factor(low_rank_share: Floats) -> Floats:
+    """Return the factor for rho, from the share of the last move that the low-rank part made.
+
+    Where only the dual variable moves, the counts hold the cells harder than rho pulls them, as
+    in deep tables. Where only the low-rank part moves, rho is dragging it.
+    """
+    return np.select([low_rank_share < LO, low_rank_share > HI], [UP, DOWN], 1.0)
+
+
+LO, HI, UP, DOWN = 0.2, 0.93, 3.0, 0.5
+
+
+def _shift_then(block: Block, shift: Floats, step: Callable[[Block], T]) -> T:
+    block.shift_columns(shift)
+    return step(block)

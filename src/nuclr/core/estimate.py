@@ -1,0 +1,81 @@
+"""The whole method: choose the penalty, then solve at it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nuclr.core.admm import Admm
+from nuclr.core.apg import solve_apg
+from nuclr.core.backend import Backend
+from nuclr.core.convergence import converge, suits_single_precision
+from nuclr.core.cross_validation import cross_validate
+from nuclr.core.paper_tuning import tune_as_paper
+from nuclr.core.problem import Problem
+from nuclr.core.progress import Pace
+from nuclr.core.solution import Solution
+from nuclr.core.threads import single_blas_thread
+
+_USUAL_FINAL_ITERATIONS = 30
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A solution, its penalty, and the score of each penalty tried on the way."""
+
+    penalty: float
+    tuning: dict[float, float]
+    solution: Solution
+
+
+def estimate(
+    problem: Problem,
+    backend: Backend,
+    pace: Pace,
+    *,
+    penalty: float | str,
+    solver: str,
+    tol: float,
+    max_iter: int,
+    perturbation: float,
+    seed: int,
+) -> Estimate:
+    """Estimate the CLR matrix. Tuning always runs on ADMM, as both solvers share one optimum."""
+    rng = np.random.default_rng(seed)
+    single = suits_single_precision(problem, tol)
+    tuning: dict[float, float] = {}
+    admm = None
+    if isinstance(penalty, str):
+        pace.begin("Choosing the penalty", afterwards=_USUAL_FINAL_ITERATIONS)
+    if penalty == "cv":
+        penalty, tuning, admm = cross_validate(
+            problem, backend, single_precision=single, rng=rng, pace=pace
+        )
+    elif penalty == "paper":
+        plain = Problem(problem.counts, weighted=False)
+        penalty, tuning = tune_as_paper(plain, backend, single_precision=single, pace=pace)
+    penalty = float(penalty)
+
+    pace.begin("Fitting")
+    if problem.is_null_at(penalty):
+        solution = Solution.null(problem)
+    elif solver == "apg":
+        with single_blas_thread():
+            solution = solve_apg(
+                problem,
+                penalty,
+                tol=tol,
+                max_iter=max_iter,
+                perturbation=perturbation,
+                rng=rng,
+                pace=pace,
+            )
+    else:
+        if admm is None:
+            admm = Admm(problem, backend, single_precision=single)
+        else:
+            admm.load(problem)
+        admm.set_penalty(penalty)
+        certificate, history = converge(admm, tol=tol, max_iter=max_iter, pace=pace)
+        solution = Solution(admm.finish(), certificate, history)
+    pace.end()
+    return Estimate(penalty, tuning, solution)

@@ -1,0 +1,60 @@
+"""The cell-wise half of ADMM: one Newton step on the Poisson loss plus a quadratic pull.
+
+A cell with count w and log mean m costs ``exp(m) - w m + stiffness / 2 * stretch**2``, where
+the stretch is m less its row offset, its column offset and a fixed target.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nuclr.core.arrays import Floats, Numbers
+
+# Newton's method overshoots an exponential only from below, so only rises are limited.
+_LARGEST_RISE = 1.5
+_LARGEST_OFFSET_STEP = 1.0
+
+
+class NewtonStep(NamedTuple):
+    """A step in the cells and row offsets, and what a step in the column offsets needs."""
+
+    cells: Floats
+    row_offsets: Floats
+    give: Floats  # the share of a move in its offsets that each cell follows
+    column_slopes: Floats
+    column_curvatures: Floats
+    n_limited: int
+
+
+def newton_step(
+    counts: Numbers, log_means: Floats, stretch: Floats, stiffness: Floats, *, move_rows: bool
+) -> NewtonStep:
+    """Eliminate the cells, solve for each row offset, and carry its step back to the cells."""
+    means = np.exp(log_means)
+    inverse = np.reciprocal(means + stiffness)
+    give = stiffness * inverse
+    cells = counts.astype(means.dtype)
+    cells -= means
+    cells *= inverse
+    cells -= give * stretch
+    # The slope is also counts less means, but that difference has no digits left in deep cells.
+    slopes = np.add(stretch, cells, out=inverse)
+    slopes *= stiffness
+    curvatures = np.multiply(means, give, out=means)
+
+    across, down = np.ones(cells.shape[1], cells.dtype), np.ones(len(cells), cells.dtype)
+    rows = np.zeros_like(down)
+    if move_rows:
+        rows = offset_step(slopes @ across, curvatures @ across)
+        cells += give * rows[:, None]
+    n_limited = int(np.count_nonzero(cells > _LARGEST_RISE))
+    if n_limited:
+        np.minimum(cells, _LARGEST_RISE, out=cells)
+    column_slopes = down @ slopes - rows @ curvatures
+    return NewtonStep(cells, rows, give, column_slopes, down @ curvatures, n_limited)
+
+
+def offset_step(slopes: Floats, curvatures: Floats) -> Floats:
+    """Return the safeguarded Newton step for a set of offsets."""
+    steps: Floats = slopes / np.maximum(curvatures, 1e-30)
+    return np.clip(steps, -_LARGEST_OFFSET_STEP, _LARGEST_OFFSET_STEP)

@@ -1,0 +1,132 @@
+"""The fixed data of one estimation problem: counts, margins and weights."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from nuclr.core.arrays import Floats, Numbers, row_slices
+from nuclr.core.spectral import operator_norm
+
+WEIGHT_EXPONENT = 0.25
+_SMALLEST_PENALTY_MAX = 1e-9  # identical rows give zero, which is not a penalty
+
+
+@dataclass(frozen=True)
+class Margin:
+    """The samples, or the taxa, of a problem."""
+
+    totals: Floats
+    weights: Floats
+    has_offsets: bool
+
+    def __getitem__(self, span: slice) -> "Margin":
+        return Margin(self.totals[span], self.weights[span], self.has_offsets)
+
+    def null_totals(self) -> Floats:
+        """Return the totals that the null model expects."""
+        return self.totals if self.has_offsets else np.full_like(self.totals, self.totals.mean())
+
+
+class Problem:
+    """Samples-by-taxa counts with no empty sample or taxon, under one of the two models.
+
+    With an offset for each sample, the multinomial loss is a Poisson one, which treats samples
+    and taxa alike. So the solver turns a wide table on its side: its `rows` are always the longer
+    margin, and its Gram matrix, `columns` by `columns`, always the smaller.
+    """
+
+    def __init__(self, counts: csr_array, *, weighted: bool) -> None:
+        self.counts = counts
+        self.weighted = weighted
+        n_samples, n_taxa = counts.shape
+        depths = sample_totals(counts)
+        sample_weights, taxon_weights = np.ones(n_samples), np.ones(n_taxa)
+        if weighted:
+            sample_weights = _weights(depths)
+            taxon_weights = _weights(taxon_totals(counts, counts.data > 0))
+        self.samples = Margin(depths, sample_weights, has_offsets=True)
+        self.taxa = Margin(taxon_totals(counts, counts.data), taxon_weights, has_offsets=weighted)
+        self.total = float(depths.sum())
+        self.transposed: bool = n_taxa > n_samples
+        self.rows = self.taxa if self.transposed else self.samples
+        self.columns = self.samples if self.transposed else self.taxa
+        self.shape = (len(self.rows.totals), len(self.columns.totals))
+        # The spectral norm of a table of independent noise with unit variance.
+        self.noise_edge = float(np.sqrt(n_samples) + np.sqrt(n_taxa))
+
+    @cached_property
+    def null_log_composition(self) -> Floats:
+        """The log composition that the null model gives every sample."""
+        return np.log(self.taxa.null_totals() / self.total)
+
+    @cached_property
+    def null_loss(self) -> float:
+        """The loss of the null model."""
+        return -float(self.taxa.totals @ self.null_log_composition)
+
+    @cached_property
+    def saturated_loss(self) -> float:
+        """The lowest possible loss, that of each sample's own proportions."""
+        cells = self.counts.data
+        in_cells = sum(sum_x_log_x(cells[span]) for span in row_slices(len(cells), 1))
+        return sum_x_log_x(self.samples.totals) - in_cells
+
+    @cached_property
+    def penalty_max(self) -> float:
+        """The spectral norm of the null model's weighted residuals."""
+        depths, shares = self.samples.totals, np.exp(self.null_log_composition)
+        cells = with_cells(self.counts, self.counts.data.astype(np.float64))
+        by_sample, by_taxon = self.samples.weights, self.taxa.weights
+
+        def forward(vector: Floats) -> Floats:
+            vector = vector / by_taxon
+            result: Floats = (cells @ vector - depths * (shares @ vector)) / by_sample
+            return result
+
+        def backward(vector: Floats) -> Floats:
+            vector = vector / by_sample
+            result: Floats = (vector @ cells - shares * (depths @ vector)) / by_taxon
+            return result
+
+        return max(operator_norm(forward, backward, len(shares)), _SMALLEST_PENALTY_MAX)
+
+    def is_null_at(self, penalty: float) -> bool:
+        """Say whether the penalty reaches `penalty_max`, to rounding."""
+        return penalty >= self.penalty_max * (1 - 1e-10)
+
+
+def with_cells(counts: csr_array, cells: Numbers) -> csr_array:
+    """Return a matrix with other values in the same stored cells, sharing the indices."""
+    return csr_array((cells, counts.indices, counts.indptr), counts.shape)
+
+
+def sum_x_log_x(values: Numbers) -> float:
+    """Return the sum of x log x in double precision, where 0 log 0 is 0."""
+    values = values.astype(np.float64, copy=False).ravel()
+    return float(values @ np.log(np.maximum(values, 1e-300)))
+
+
+def sample_totals(counts: csr_array) -> Floats:
+    """Return each sample's reads, also where the cells' own type is too narrow for the sum."""
+    totals = np.empty(counts.shape[0])
+    for span in row_slices(*counts.shape):
+        bounds = counts.indptr[span.start : span.stop + 1]
+        running = np.cumsum(counts.data[bounds[0] : bounds[-1]], dtype=np.int64)
+        totals[span] = np.diff(np.append(0, running)[bounds - bounds[0]])
+    return totals
+
+
+def taxon_totals(counts: csr_array, values: Numbers) -> Floats:
+    """Sum `values`, one for each stored cell of `counts`, by taxon."""
+    totals = np.zeros(counts.shape[1])
+    for span in row_slices(len(values), 1):
+        totals += np.bincount(counts.indices[span], values[span], minlength=len(totals))
+    return totals
+
+
+def _weights(sizes: Floats) -> Floats:
+    logs = WEIGHT_EXPONENT * np.log(sizes)
+    weights: Floats = np.exp(logs - logs.mean())
+    return weights

@@ -1,0 +1,42 @@
+"""Finding the minimum of a score over the penalty, in few evaluations."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+STEP = 2.0
+_MOST_HALVINGS = 14
+
+
+def bracket_minimum(
+    score: Callable[[float], float], start: float, ceiling: float
+) -> dict[float, float]:
+    """Walk from `start`, up or down, until the lowest score has a higher one on either side.
+
+    The walk ends at `ceiling`, and at a floor far below the start. Return the scores by penalty.
+    """
+    start = min(start, ceiling / STEP)
+    curve = {start: score(start)}
+    while True:
+        best = min(curve, key=curve.__getitem__)
+        if best == max(curve) < ceiling:
+            # A last step that would end just short of the ceiling goes all the way.
+            penalty = best * STEP if best * STEP**1.25 < ceiling else ceiling
+        elif best == min(curve) > start / STEP**_MOST_HALVINGS:
+            penalty = best / STEP
+        else:
+            return curve
+        curve[penalty] = score(penalty)
+
+
+def interpolate_minimum(curve: dict[float, float]) -> float:
+    """Return the vertex of the parabola, in log penalty, through the three points round the best."""
+    penalties = sorted(curve)
+    scores = np.array([curve[penalty] for penalty in penalties])
+    best = int(scores.argmin())
+    if best in (0, len(scores) - 1):
+        return penalties[best]
+    around = slice(best - 1, best + 2)
+    steps = np.log(np.array(penalties[around]) / penalties[best])
+    bend, slope, _ = np.polyfit(steps, scores[around] - scores[best], 2)
+    return float(penalties[best] * np.exp(-slope / (2 * bend)))

@@ -1,0 +1,33 @@
+"""What every solver returns."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from nuclr.core.certificate import Certificate
+from nuclr.core.factors import Factors
+from nuclr.core.problem import Problem
+
+
+class Iteration(NamedTuple):
+    """One row of the convergence history. The certificate is costly, so most rows lack it."""
+
+    iteration: int
+    residual: float
+    objective: float = np.nan
+    gap: float = np.nan
+
+
+@dataclass(frozen=True)
+class Solution:
+    """An estimate, the certificate of its last iteration, and the way there."""
+
+    factors: Factors
+    certificate: Certificate
+    history: list[Iteration]
+
+    @classmethod
+    def null(cls, problem: Problem) -> "Solution":
+        """Return the null model, which is the exact optimum from `penalty_max` up."""
+        return cls(Factors.null(problem), Certificate(problem.null_loss, 0.0), [])
