@@ -1,0 +1,101 @@
+"""Drop empty samples and taxa, and those that the user's filters exclude."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from numbers import Real
+
+import numpy as np
+
+from nuclr.api.table import Table
+from nuclr.errors import InputError
+
+_EMPTY = "no reads"
+
+
+@dataclass(frozen=True)
+class Dropped:
+    """The ids left out of a fit, in input order, each with its reason.
+
+    Attributes
+    ----------
+    samples, taxa : dict
+        The reason, by id.
+    """
+
+    samples: dict[Hashable, str]
+    taxa: dict[Hashable, str]
+
+
+def filter_table(
+    table: Table, *, min_reads: int = 0, min_prevalence: float = 0.0
+) -> tuple[Table, Dropped]:
+    """Drop samples below `min_reads`, then taxa in less than `min_prevalence` of the rest.
+
+    Nothing empty remains: a sample whose reads were all in dropped taxa goes too.
+    """
+    _check_options(min_reads, min_prevalence)
+    matrix = table.matrix
+    reads = matrix.sum(axis=1)
+    sample_reasons = np.full(len(reads), "", dtype=object)
+    sample_reasons[reads < min_reads] = f"fewer than {min_reads} reads"
+    sample_reasons[reads == 0] = _EMPTY
+    deep = sample_reasons == ""
+
+    seen = np.bincount((matrix if deep.all() else matrix[deep]).indices, minlength=table.shape[1])
+    taxon_reasons = np.full(len(seen), "", dtype=object)
+    # Dividing keeps 7 of 100 at a prevalence of 0.07; 0.07 * 100 is just above 7.
+    rare = seen / max(1, deep.sum()) < min_prevalence
+    taxon_reasons[rare] = f"present in less than {100 * min_prevalence:g}% of samples"
+    taxon_reasons[seen == 0] = "no reads in the samples kept"
+    taxon_reasons[matrix.sum(axis=0) == 0] = _EMPTY
+    taxa = taxon_reasons == ""
+
+    if not taxa.all():
+        matrix = matrix[:, taxa]
+        sample_reasons[deep & (np.diff(matrix.indptr) == 0)] = "no reads in the taxa kept"
+    samples = sample_reasons == ""
+
+    by_reads = "--min-reads (min_reads)" if (~deep & (reads > 0)).any() else ""
+    by_prevalence = "--min-prevalence (min_prevalence)" if (rare & (seen > 0)).any() else ""
+    both = " or ".join(option for option in (by_reads, by_prevalence) if option)
+    _require_two("samples", int(deep.sum()), len(deep), by_reads)
+    _require_two("taxa", int(taxa.sum()), len(taxa), both)
+    _require_two("samples", int(samples.sum()), len(samples), both)
+
+    dropped = Dropped(
+        dict(zip(table.sample_ids[~samples], sample_reasons[~samples], strict=True)),
+        dict(zip(table.taxon_ids[~taxa], taxon_reasons[~taxa], strict=True)),
+    )
+    kept = replace(
+        table,
+        matrix=matrix if samples.all() else matrix[samples],
+        sample_ids=table.sample_ids[samples],
+        taxon_ids=table.taxon_ids[taxa],
+        taxonomy=None if table.taxonomy is None else table.taxonomy[taxa],
+        metadata=None if table.metadata is None else table.metadata[samples],
+    )
+    return kept, dropped
+
+
+def _check_options(min_reads: float, min_prevalence: float) -> None:
+    if not (isinstance(min_reads, Real) and min_reads >= 0):
+        raise InputError(f"--min-reads (min_reads) must be 0 or more, not {min_reads!r}.")
+    if not (isinstance(min_prevalence, Real) and 0 <= min_prevalence <= 1):
+        raise InputError(
+            "--min-prevalence (min_prevalence) is a share of the samples between 0 and 1, "
+            f"not {min_prevalence!r}. For 10%, give 0.1."
+        )
+
+
+def _require_two(noun: str, n_kept: int, n_all: int, filters: str) -> None:
+    if n_kept >= 2:
+        return
+    if filters:
+        cause = f"the filters leave {n_kept} of {n_all:,}. Lower {filters}"
+    elif n_kept < n_all:
+        cause = f"only {n_kept} of the table's {n_all:,} have any reads. Check that it is complete"
+    else:
+        cause = f"the table has only {n_all}. Give the table of the whole study"
+    raise InputError(f"A fit needs at least two {noun}, but {cause}.")
