@@ -16,13 +16,15 @@ from nuclr.core.certificate import Certificate
 from nuclr.core.factors import Factors, TaxonFactors
 from nuclr.core.loss_step import offset_step
 from nuclr.core.problem import Problem
+from nuclr.core.rho import first_rho, rho_factor
 from nuclr.core.spectral import Spectrum
 
 T = TypeVar("T")
 
-_FIRST_RHO = 0.9  # times penalty / noise_edge
-_COLD_NEWTON_STEPS = 4
+_COLD_NEWTON_STEPS = 3
 _MOST_NEWTON_STEPS = 6
+# The largest singular value over the threshold. The Gram matrix squares this ratio.
+_WIDEST_SINGLE_SPREAD = 400
 _RHO_REVIEW = 5  # iterations
 _MOST_RHO_CHANGES = 20  # ADMM is only sure to converge once rho stops changing
 
@@ -43,8 +45,7 @@ class Admm:
         self._blocks = backend.blocks()
         self._spans = backend.spans(*problem.shape)
         self._column_shift: Floats | None = None
-        self._threshold = problem.noise_edge / _FIRST_RHO
-        self._penalty = 0.0
+        self._penalty, self._threshold, self._rho_correction = 0.0, 1.0, 1.0
         self._spectrum = Spectrum(np.zeros((problem.shape[1], 0)), np.zeros(0), self._threshold)
         self._n_iter = self._n_rho_changes = 0
         self._low_rank_share = 0.5
@@ -71,17 +72,21 @@ class Admm:
         self._blocks.load(cut(problem, held_out, self._spans, dtype))
 
     def set_penalty(self, penalty: float) -> None:
-        """Aim at this penalty. Rho follows it, so the scaled dual variable stays as it is."""
-        steps = 1 if self._penalty else _COLD_NEWTON_STEPS
+        """Aim at this penalty."""
+        is_cold = not self._penalty
         self._penalty = float(penalty)
         self._n_iter = self._n_rho_changes = 0
-        for _ in range(steps):
+        self._set_rho()
+        for _ in range(_COLD_NEWTON_STEPS if is_cold else 0):
             self._loss_step(partial(Block.fit_cells, rho=self._rho))
 
     def iterate(self) -> float:
         """Run one iteration. Return the relative residual that it started from."""
         if self._n_iter and self._n_iter % _RHO_REVIEW == 0:
             self._review_rho()
+        spread = self._spectrum.values.max(initial=0) / self._threshold
+        if self.single_precision and spread > _WIDEST_SINGLE_SPREAD:
+            self.use_double_precision()
         gram, residual = self.total(Block.advance)
         self._spectrum = Spectrum.above(self._threshold, gram)
         del gram
@@ -159,21 +164,13 @@ class Admm:
         factor = float(rho_factor(np.array(self._low_rank_share)))
         if factor != 1 and self._n_rho_changes < _MOST_RHO_CHANGES:
             self._n_rho_changes += 1
-            self.total(partial(Block.scale_dual, factor=1 / factor))
-            self._threshold /= factor
-            self._loss_step(partial(Block.fit_cells, rho=self._rho))
+            self._rho_correction *= factor
+            self._set_rho()
 
-
-def rho_factor(low_rank_share: Floats) -> Floats:
-    """Return the factor for rho, from the share of the last move that the low-rank part made.
-
-    Where only the dual variable moves, the counts hold the cells harder than rho pulls them, as
-    in deep tables. Where only the low-rank part moves, rho is dragging it.
-    """
-    return np.select([low_rank_share < LO, low_rank_share > HI], [UP, DOWN], 1.0)
-
-
-LO, HI, UP, DOWN = 0.2, 0.93, 3.0, 0.5
+    def _set_rho(self) -> None:
+        rho = first_rho(self.problem, self._penalty) * self._rho_correction
+        earlier, self._threshold = self._threshold, self._penalty / rho
+        self._loss_step(partial(Block.rescale_and_fit, factor=self._threshold / earlier, rho=rho))
 
 
 def _shift_then(block: Block, shift: Floats, step: Callable[[Block], T]) -> T:

@@ -168,11 +168,12 @@ class Block:
         change -= self.low_rank
         return self.fit_cells(rho)._replace(low_rank_change=float(np.vdot(change, change)))
 
-    def scale_dual(self, factor: float) -> None:
-        """Rescale the dual variable, as a change of rho requires."""
+    def rescale_and_fit(self, factor: float, rho: float) -> LossSums:
+        """Scale the dual variable along with the threshold, then start the loss step again."""
         self.combined -= self.low_rank
         self.combined *= factor
         self.combined += self.low_rank
+        return self.fit_cells(rho)
 
     def held_out_sums(self) -> tuple[float, float]:
         """Return the sum of the log means over the held-out reads, and the sum of the means."""

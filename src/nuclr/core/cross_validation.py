@@ -17,10 +17,10 @@ from nuclr.core.search import bracket_minimum, interpolate_minimum
 HELD_OUT_SHARE = 0.1
 # Noise grows as the root of the reads, and the penalty must follow it.
 _TRAINING_SCALE = sqrt(1 - HELD_OUT_SHARE)
-_START = 0.2  # times noise_edge
+_START = 0.25  # times the spectral norm of Poisson noise at the typical count
 _CELLS_WANTED = 12_000  # non-zero cells over all splits, for a steady choice
 _MOST_SPLITS = 6
-_RESIDUAL = 2e-2  # the score settles long before the estimate does
+_RESIDUAL = 3e-2  # the score settles long before the estimate does
 _MOST_ITERATIONS = 60
 _USUAL_PENALTIES, _USUAL_ITERATIONS = 4, 5
 # On noise, the best penalty beats the null model by half a chi-squared with one degree of freedom.
@@ -95,7 +95,8 @@ def cross_validate(
     if problem.null_loss - problem.saturated_loss < _LEAST_GAIN:
         curve = {penalty_max: null_loss}  # as with identical rows: there is nothing to explain
     else:
-        curve = bracket_minimum(loss, _START * problem.noise_edge, penalty_max)
+        start = _START * problem.noise_edge * sqrt(problem.typical_count)
+        curve = bracket_minimum(loss, start, penalty_max)
     penalty = penalty_max
     if min(curve.values()) < null_loss - _LEAST_GAIN:
         # Three digits are more than the split resolves, and hide differences in rounding.

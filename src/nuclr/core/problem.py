@@ -74,6 +74,13 @@ class Problem:
         return sum_x_log_x(self.samples.totals) - in_cells
 
     @cached_property
+    def typical_count(self) -> float:
+        """The harmonic mean of the counts plus a half: below 1 if zeros are common."""
+        cells, size = self.counts.data, self.shape[0] * self.shape[1]
+        stored = sum(np.sum(1 / (cells[span] + 0.5)) for span in row_slices(len(cells), 1))
+        return float(size / (stored + 2 * (size - len(cells))))
+
+    @cached_property
     def penalty_max(self) -> float:
         """The spectral norm of the null model's weighted residuals."""
         depths, shares = self.samples.totals, np.exp(self.null_log_composition)

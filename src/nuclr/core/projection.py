@@ -8,13 +8,13 @@ held still, which turns the spectral step into a fixed linear shrinkage.
 import numpy as np
 from scipy.sparse import csr_array
 
-from nuclr.core.admm import rho_factor
 from nuclr.core.arrays import Floats, Numbers, row_slices
 from nuclr.core.block import RELAXATION
 from nuclr.core.factors import TaxonFactors
 from nuclr.core.loss_step import newton_step
 from nuclr.core.problem import sample_totals
 from nuclr.core.progress import Progress, ProgressCallback
+from nuclr.core.rho import rho_factor
 from nuclr.core.spectral import symmetric_eigen
 from nuclr.core.threads import single_blas_thread, thread_count, threaded_map
 

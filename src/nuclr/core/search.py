@@ -30,7 +30,7 @@ def bracket_minimum(
 
 
 def interpolate_minimum(curve: dict[float, float]) -> float:
-    """Return the vertex of the parabola, in log penalty, through the three points round the best."""
+    """Return the vertex of the parabola in log penalty through the best and its neighbours."""
     penalties = sorted(curve)
     scores = np.array([curve[penalty] for penalty in penalties])
     best = int(scores.argmin())
