@@ -2,11 +2,13 @@
 
 import re
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from time import monotonic
 
 from nuclr.core.progress import Progress, ProgressCallback
+from nuclr.errors import ConvergenceWarning, DataWarning
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _SECONDS_TO_FIRST_LINE = 5.0
@@ -19,6 +21,23 @@ def say(*lines: str) -> None:
         # A reader that has gone, such as `head`, must not cost the user a fit.
         with suppress(BrokenPipeError):
             print(_printable(line), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def shown_warnings() -> Iterator[set[type[Warning]]]:
+    """Print the block's warnings as plain lines, and yield the kinds printed so far."""
+    categories = set()
+
+    def show(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
+        categories.add(category)
+        say(f"Warning: {message}")
+
+    with warnings.catch_warnings():
+        # Whatever PYTHONWARNINGS says: these are part of the command's output.
+        warnings.simplefilter("default", DataWarning)
+        warnings.simplefilter("default", ConvergenceWarning)
+        warnings.showwarning = show
+        yield categories
 
 
 @contextmanager

@@ -2,15 +2,14 @@
 
 import errno
 import signal
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
 import typer
 
-from nuclr.cli.console import say
-from nuclr.errors import ClusterError, ConvergenceWarning, DataWarning, InputError
+from nuclr.cli.console import say, shown_warnings
+from nuclr.errors import ClusterError, ConvergenceWarning, InputError
 
 _FAILURE = 1
 _BAD_INPUT = 2
@@ -20,18 +19,8 @@ _UNTOUCHED = "Earlier results are as they were."
 @contextmanager
 def reported() -> Iterator[None]:
     """Show warnings as they come, and end with status 2 for bad input and 1 for other failures."""
-    categories = set()
-
-    def show(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
-        categories.add(category)
-        say(f"Warning: {message}")
-
     try:
-        with warnings.catch_warnings():
-            # Whatever PYTHONWARNINGS says: these are part of the command's output.
-            warnings.simplefilter("default", DataWarning)
-            warnings.simplefilter("default", ConvergenceWarning)
-            warnings.showwarning = show
+        with shown_warnings() as categories:
             yield
     except InputError as error:
         _stop(_BAD_INPUT, f"Error: {error}")
@@ -46,7 +35,7 @@ def reported() -> Iterator[None]:
             f"with --rank genus. {_UNTOUCHED}",
         )
     except KeyboardInterrupt:
-        _stop(_FAILURE, f"Interrupted. {_UNTOUCHED}")
+        _stop(_FAILURE, "Interrupted. No result was left half written.")
     if ConvergenceWarning in categories:
         raise typer.Exit(_FAILURE)
 

@@ -1,0 +1,80 @@
+"""`nuclr transform`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from nuclr.cli import table_options
+from nuclr.cli.console import progress_display, say, shown_warnings
+from nuclr.cli.output import NoEscapeFormulas, Output, describe_files
+from nuclr.errors import ConvergenceWarning, InputError
+
+ModelArgument = Annotated[
+    Path, typer.Argument(metavar="MODEL", help="The model.npz that `nuclr fit` wrote.")
+]
+
+
+def command(
+    model: ModelArgument,
+    table: table_options.TableArgument,
+    output: Output,
+    samples_in: table_options.SamplesIn = None,
+    rank: table_options.Rank = None,
+    sheet: table_options.Sheet = None,
+    label: table_options.Label = None,
+    round: table_options.Round = False,
+    blank_as_zero: table_options.BlankAsZero = False,
+    no_escape_formulas: NoEscapeFormulas = False,
+) -> None:
+    """Estimate the CLR of new samples with an earlier fit.
+
+    Taxa are matched by id, in any order; if the fit used --rank, give the same here. Each sample
+    is estimated on its own, and placed on the axes of the earlier ordination.
+    """
+    from nuclr.api.model import load
+    from nuclr.io.read import read_table
+    from nuclr.io.write import results, summary
+
+    reading: dict[str, Any] = {
+        "samples_in": samples_in,
+        "rank": rank,
+        "sheet": sheet,
+        "label": label,
+        "round": round,
+        "blank_as_zero": blank_as_zero,
+    }
+    names = results.TRANSFORM_FILES
+    with results.results_directory(output, names, inputs=[model, table]) as folder:
+        if set(summary.listed_files(output)) - set(names):
+            raise InputError(
+                f"{output} holds the results of a fit, which those of the new samples would "
+                "partly replace. Give another folder after -o."
+            )
+        saved = load(model)
+        counts = read_table(table, **reading)
+        say(*table_options.describe_table(counts))
+        match = saved.match_taxa(counts)
+        with shown_warnings() as categories, progress_display() as progress:
+            clr = saved.transform(counts, progress=progress)
+        scores = saved.scores(clr)
+        with progress_display() as progress:
+            results.write_transform(
+                clr, scores, folder, escape_formulas=not no_escape_formulas, progress=progress
+            )
+        converged = ConvergenceWarning not in categories
+        facts = summary.describe_transform(saved, clr, match, converged=converged)
+        facts["input"] = summary.describe_input(counts, reading)
+        written = summary.write_summary(folder, facts)
+
+    n_samples, n_taxa = clr.shape
+    say(
+        f"Estimated {n_samples:,} sample{'' if n_samples == 1 else 's'} with {model}. The table "
+        f"has {n_taxa - len(match.missing):,} of the model's {n_taxa:,} taxa, and they hold "
+        f"{1 - match.unknown_share:.1%} of its reads."
+    )
+    if not len(scores.columns):
+        say("The model has no axes, so there are no scores.")
+    say(*describe_files(output, written, names))
+    if not converged:
+        raise typer.Exit(1)

@@ -1,0 +1,29 @@
+"""The example table, which ships with the package."""
+
+import shutil
+from pathlib import Path
+
+from nuclr.errors import InputError
+from nuclr.io.write.directory import staged_directory
+
+
+def write_example(directory: Path) -> list[str]:
+    """Copy the oaks data into a folder, unless that would replace a file with other content."""
+    sources = sorted(_example_folder().iterdir())
+    with staged_directory(directory) as folder:
+        for source in sources:
+            target = directory / source.name
+            if target.is_file() and target.read_bytes() != source.read_bytes():
+                raise InputError(
+                    f"{target} exists, and the example would replace it. Give a new folder after "
+                    "-o."
+                )
+            shutil.copyfile(source, folder / source.name)
+    return [source.name for source in sources]
+
+
+def _example_folder() -> Path:
+    """A wheel holds the data beside this module, and a checkout under examples/."""
+    here = Path(__file__).resolve()
+    installed = here.with_name("oaks")
+    return installed if installed.is_dir() else here.parents[3] / "examples" / "oaks"

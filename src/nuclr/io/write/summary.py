@@ -1,0 +1,107 @@
+"""summary.json: what was read, asked, dropped and found, and which files belong to the run."""
+
+import json
+import math
+import platform
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from nuclr.api.matching import TaxonMatch
+from nuclr.api.model import Model
+from nuclr.api.result import Fit
+from nuclr.api.table import Table
+from nuclr.version import __version__
+
+SUMMARY = "summary.json"
+
+
+def describe_input(table: Table, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Record a table as it was read, before any filter, and the options that it was read with."""
+    assert table.source is not None
+    return {
+        "name": table.source.name,
+        "format": table.source.format,
+        "samples_in": table.source.samples_in,
+        "n_samples": table.shape[0],
+        "n_taxa": table.shape[1],
+        "total_reads": int(table.matrix.sum()),
+        "notes": list(table.source.notes),
+        "options": {
+            name: value.name if isinstance(value, Path) else value
+            for name, value in options.items()
+        },
+    }
+
+
+def describe_fit(fit: Fit) -> dict[str, Any]:
+    """Record what a fit chose, its certificate, and every id that it dropped."""
+    return {
+        "command": "fit",
+        "converged": fit.converged,
+        "model": fit.model,
+        "penalty": fit.penalty,
+        "penalty_max": fit.penalty_max,
+        "rank": fit.rank,
+        "objective": _finite(fit.objective),
+        "gap": _finite(fit.gap),
+        "n_iter": fit.n_iter,
+        "n_samples": fit.table.shape[0],
+        "n_taxa": fit.table.shape[1],
+        "proportion_explained": fit.ordination().proportion_explained.to_dict(),
+        "settings": fit.settings,
+        "dropped": {
+            "samples": {str(name): why for name, why in fit.dropped.samples.items()},
+            "taxa": {str(name): why for name, why in fit.dropped.taxa.items()},
+        },
+    }
+
+
+def describe_transform(
+    model: Model, clr: pd.DataFrame, match: TaxonMatch, *, converged: bool
+) -> dict[str, Any]:
+    """Record the model that new samples were put through, and the taxa that did not match."""
+    return {
+        "command": "transform",
+        "converged": converged,
+        "model": model.model,
+        "penalty": model.penalty,
+        "rank": model.rank,
+        "n_samples": clr.shape[0],
+        "n_taxa": clr.shape[1],
+        "unknown_share": match.unknown_share,
+        "unknown_taxa": [str(name) for name in match.unknown],
+        "missing_taxa": [str(name) for name in match.missing],
+    }
+
+
+def write_summary(folder: Path, facts: Mapping[str, Any]) -> list[str]:
+    """Write the summary, last of a run's files, and return the names of them all."""
+    files = sorted({SUMMARY, *(path.name for path in folder.iterdir())})
+    versions = {
+        "nuclr": __version__,
+        "python": platform.python_version(),
+        **{library.__name__: library.__version__ for library in (np, scipy, pd)},
+    }
+    summary = {**facts, "files": files, "versions": versions}
+    text = json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False)
+    # A file name need not be valid UTF-8; the backslash form of such a byte is valid JSON.
+    (folder / SUMMARY).write_bytes(f"{text}\n".encode(errors="backslashreplace"))
+    return files
+
+
+def listed_files(folder: Path) -> list[str]:
+    """Return the files that the folder's summary claims for an earlier run, if it has one."""
+    try:
+        summary = json.loads((folder / SUMMARY).read_bytes())
+        return list(summary["files"]) if "nuclr" in summary["versions"] else []
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
