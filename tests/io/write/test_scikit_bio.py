@@ -1,0 +1,51 @@
+import numpy as np
+import pandas as pd
+import pytest
+from skbio import DistanceMatrix
+from skbio.io import UnrecognizedFormatError
+
+from nuclr.io.write.scikit_bio import UnwritableIdsError, is_recognised, write_distances
+
+VALUES = np.array([[0, 1, 2], [1, 0, 30.5], [2, 30.5, 0]])
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(ids):
+        write_distances(tmp_path / "distances.tsv", pd.DataFrame(VALUES, ids, ids))
+        return tmp_path / "distances.tsv"
+
+    return write
+
+
+@pytest.mark.parametrize(
+    "ids", [["001", "1e5", "NA"], ["a b", "c;d", "e:f"], ["#1", "#2", "c"], ["=a", "it's", "é"]]
+)
+def test_scikit_bio_finds_each_distance_under_its_ids(written, ids):
+    path = written(ids)
+    assert is_recognised(path)
+    np.testing.assert_array_equal(DistanceMatrix.read(str(path)).filter(ids).data, VALUES)
+
+
+def test_ids_that_mislead_the_sniffer_are_noticed_and_load_as_the_warning_says(written):
+    ids = ["a,1", "b,1", "c,1"]
+    path = written(ids)
+    assert not is_recognised(path)
+    with pytest.raises(UnrecognizedFormatError):
+        DistanceMatrix.read(str(path))
+    assert list(DistanceMatrix.read(str(path), format="lsmat", verify=False).ids) == ids
+
+
+@pytest.mark.parametrize(
+    ("ids", "cause"),
+    [
+        (["#a", "#b", "#c"], "comment"),
+        (["a\tb", "c", "d"], "tab or line break"),
+        ([" ", "c", "d"], "blank"),
+        (["a", "a ", "d"], "cannot tell apart"),
+    ],
+)
+def test_ids_that_cannot_be_read_back_leave_no_file(written, tmp_path, ids, cause):
+    with pytest.raises(UnwritableIdsError, match=cause):
+        written(ids)
+    assert not list(tmp_path.iterdir())
