@@ -1,0 +1,89 @@
+"""How far an estimated CLR matrix lies from the truth, or from deeper sequencing."""
+
+import numpy as np
+
+from nuclr.core.arrays import Floats, Numbers
+from nuclr.core.baselines import zero_replacement
+
+SCORES = ("kl", "rmse", "distance_r", "depth_r2")
+DEPTH_AXES = 5
+# Variation smaller than this share of a quantity's size is rounding.
+_ROUNDING = 1e-6
+
+
+def score(clr: Floats, shallow: Numbers, deep: Numbers) -> dict[str, float]:
+    """Score an estimate made from the `shallow` counts against the `deep` counts."""
+    reference = zero_replacement(deep)
+    return {
+        "kl": float(kl_by_sample(deep / deep.sum(axis=1, keepdims=True), clr).mean()),
+        "rmse": float(np.sqrt(np.mean((clr - reference) ** 2))),
+        "distance_r": distance_r(clr, reference),
+        "depth_r2": depth_r2(leading_axes(clr, DEPTH_AXES), shallow.sum(axis=1)),
+    }
+
+
+def depth_r2(axes: Floats, depths: Numbers) -> float:
+    """Return the R² of log depth on the axes, samples by axes; 0 if either does not vary."""
+    if axes.shape[1] == 0 or np.ptp(depths) == 0:
+        return 0.0
+    target = np.log(depths) - np.log(depths).mean()
+    centred = axes - axes.mean(axis=0)
+    explained = centred @ np.linalg.lstsq(centred, target, rcond=None)[0]
+    return float(explained @ explained / (target @ target))
+
+
+def leading_axes(clr: Floats, n_axes: int) -> Floats:
+    """Return the samples' scores on the first principal axes, of which there may be fewer."""
+    left, values, _ = np.linalg.svd(clr - clr.mean(axis=0), full_matrices=False)
+    n_axes = min(n_axes, int(np.sum(values > _ROUNDING * np.linalg.norm(clr))))
+    scores: Floats = left[:, :n_axes] * values[:n_axes]
+    return scores
+
+
+def log_softmax(clr: Floats) -> Floats:
+    """Return the logarithms of the proportions that these log-ratios stand for."""
+    shifted = clr - clr.max(axis=1, keepdims=True)
+    logs: Floats = shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True))
+    return logs
+
+
+def kl_by_sample(proportions: Floats, clr: Floats) -> Floats:
+    """Return each sample's Kullback-Leibler divergence of the estimate from the proportions."""
+    logs = np.log(np.where(proportions > 0, proportions, 1))
+    divergences: Floats = np.sum(proportions * (logs - log_softmax(clr)), axis=1)
+    return divergences
+
+
+def distance_r(clr: Floats, reference: Floats) -> float:
+    """Correlate the distances between samples; NaN if either set of distances does not vary."""
+    ours, theirs = _distances(clr), _distances(reference)
+    for distances, matrix in ((ours, clr), (theirs, reference)):
+        if np.ptp(distances) <= _ROUNDING * np.linalg.norm(matrix, axis=1).max():
+            return float("nan")
+    return float(np.corrcoef(ours, theirs)[0, 1])
+
+
+def _distances(clr: Floats) -> Floats:
+    centred = clr - clr.mean(axis=0)
+    gram = centred @ centred.T
+    first, second = np.triu_indices(len(clr), 1)
+    squares = gram[first, first] + gram[second, second] - 2 * gram[first, second]
+    distances: Floats = np.sqrt(np.maximum(squares, 0))
+    return distances
+
+
+def right_singular_vectors(clr: Floats) -> Floats:
+    """Return the right singular vectors as columns, leaving out those with no singular value."""
+    _, values, right = np.linalg.svd(clr, full_matrices=False)
+    vectors: Floats = right[values > _ROUNDING * values[0]].T
+    return vectors
+
+
+def sin_theta(vectors: Floats, true_vectors: Floats, rank: int) -> float:
+    """Return the squared Frobenius norm of sin-theta between the top `rank` of each set.
+
+    A direction that the estimate lacks counts as wholly missed. With none there is no angle: NaN.
+    """
+    if vectors.shape[1] == 0:
+        return float("nan")
+    return max(rank - float(np.sum((vectors[:, :rank].T @ true_vectors[:, :rank]) ** 2)), 0.0)

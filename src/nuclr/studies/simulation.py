@@ -1,0 +1,159 @@
+"""Counts with a known CLR matrix, from the two designs of Li, Li and Cao."""
+
+from dataclasses import dataclass
+from math import isfinite, sqrt
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+
+from nuclr.api.memory import machine_memory
+from nuclr.api.settings import whole_number
+from nuclr.core.arrays import Floats
+from nuclr.errors import InputError
+from nuclr.studies.scores import log_softmax
+
+PAPER_RANK = 20
+_MOST_READS = 1e12
+_BYTES_PER_CELL = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """A simulated table and its truth.
+
+    Attributes
+    ----------
+    counts : DataFrame
+        Read counts, samples by taxa.
+    clr : DataFrame
+        The CLR matrix that the counts were drawn from.
+    """
+
+    counts: pd.DataFrame
+    clr: pd.DataFrame
+
+
+def simulate(
+    *,
+    design: str = "exact",
+    n_samples: int = 100,
+    n_taxa: int = 50,
+    depth: float = 250,
+    rank: int | None = None,
+    signal: float = 1.0,
+    seed: int = 0,
+) -> Simulation:
+    """Draw a CLR matrix from one of the paper's designs, and multinomial counts from it.
+
+    Parameters
+    ----------
+    design : "exact" or "approximate"
+        "exact" has the given rank, and entries of size about 1. "approximate" has full rank and
+        singular values 1, 1/4, 1/9 and so on, which is next to no signal unless `signal` is raised.
+    n_samples, n_taxa : int
+        The size of the table.
+    depth : float
+        The mean number of reads in a sample; the paper's is gamma times `n_taxa`. Depths are
+        uniform over a tenfold range, and at least 1.
+    rank : int, optional
+        The rank of the exact design, as far as the table's size allows. The default is 20.
+    signal : float
+        Multiplies the CLR matrix. 1 is the paper's, and 0 gives pure noise.
+    seed : int
+        The same seed gives the same table, and the same CLR matrix at any depth.
+
+    Returns
+    -------
+    Simulation
+        `counts` and the true `clr`, as DataFrames of samples by taxa.
+
+    Raises
+    ------
+    InputError
+        If an option cannot be used, or the table would not fit in memory.
+
+    Examples
+    --------
+    >>> import numpy as np, nuclr
+    >>> simulated = nuclr.simulate(n_samples=30, n_taxa=12, rank=3)
+    >>> simulated.counts.shape, int(np.linalg.matrix_rank(simulated.clr))
+    ((30, 12), 3)
+    """
+    n_samples = whole_number("--n-samples (n_samples)", n_samples, least=2)
+    n_taxa = whole_number("--n-taxa (n_taxa)", n_taxa, least=2)
+    _check_design(design, rank, depth, signal)
+    if design == "exact":
+        rank = whole_number("--rank (rank)", PAPER_RANK if rank is None else rank, least=1)
+    else:
+        rank = min(n_samples, n_taxa)
+    _check_size(n_samples, n_taxa, rank)
+    rng = np.random.default_rng(whole_number("--seed (seed)", seed, least=0))
+
+    clr = (_exact if design == "exact" else _approximate)(rng, n_samples, n_taxa, rank)
+    clr = signal * (clr - clr.mean(axis=1, keepdims=True))
+    shares = rng.uniform(1, 10, n_samples)
+    depths = np.maximum(np.rint(depth * shares / shares.mean()), 1).astype(np.int64)
+    proportions = np.exp(log_softmax(clr))
+    counts = rng.multinomial(depths, proportions / proportions.sum(axis=1, keepdims=True))
+
+    samples, taxa = _ids("sample", n_samples), _ids("taxon", n_taxa)
+    return Simulation(pd.DataFrame(counts, samples, taxa), pd.DataFrame(clr, samples, taxa))
+
+
+def _exact(rng: np.random.Generator, n_samples: int, n_taxa: int, rank: int) -> Floats:
+    left = rng.normal(0, sqrt(0.5), (n_samples, rank))
+    return left @ _taxon_factor(rng, n_taxa, rank, low=-2, variance=0.01).T
+
+
+def _approximate(rng: np.random.Generator, n_samples: int, n_taxa: int, rank: int) -> Floats:
+    left = _orthonormal(rng.normal(0, sqrt(0.5), (n_samples, rank)))
+    right = _orthonormal(_taxon_factor(rng, n_taxa, rank, low=-1, variance=0.05))
+    clr: Floats = (left / np.arange(1, rank + 1) ** 2) @ right.T
+    return clr
+
+
+def _taxon_factor(
+    rng: np.random.Generator, n_taxa: int, rank: int, *, low: float, variance: float
+) -> Floats:
+    """Return the paper's V. Its v is `low`, and its q is one half."""
+    pattern = np.where(rng.random((n_taxa, rank)) < 0.5, low, 1.0)
+    np.fill_diagonal(pattern, 1)
+    return 0.2 * pattern + rng.normal(0, sqrt(variance), (n_taxa, rank))
+
+
+def _orthonormal(matrix: Floats) -> Floats:
+    left: Floats = np.linalg.svd(matrix, full_matrices=False)[0]
+    # A vector's sign differs between builds of LAPACK, and a seed should not.
+    signed: Floats = left * np.where(left[0] < 0, -1, 1)
+    return signed
+
+
+def _ids(noun: str, count: int) -> pd.Index:
+    return pd.Index([f"{noun}{number}" for number in range(1, count + 1)], name=noun)
+
+
+def _check_design(design: str, rank: int | None, depth: float, signal: float) -> None:
+    if design not in ("exact", "approximate"):
+        raise InputError(f"design must be 'exact' or 'approximate', not {design!r}.")
+    if design == "approximate" and rank is not None:
+        raise InputError(
+            "The approximate design always has full rank. Leave out --rank (rank), or use the "
+            "exact design."
+        )
+    if not (isinstance(depth, Real) and 1 <= depth <= _MOST_READS):
+        raise InputError(
+            f"--depth (depth) is the mean number of reads in a sample, from 1 to {_MOST_READS:g}, "
+            f"not {depth!r}."
+        )
+    if not (isinstance(signal, Real) and signal >= 0 and isfinite(signal * 1e10)):
+        raise InputError(f"--signal (signal) must be a finite number, 0 or more, not {signal!r}.")
+
+
+def _check_size(n_samples: int, n_taxa: int, rank: int) -> None:
+    needed = _BYTES_PER_CELL * (n_samples * n_taxa + (n_samples + n_taxa) * rank)
+    if needed > machine_memory():
+        raise InputError(
+            f"Simulating {n_samples:,} samples by {n_taxa:,} taxa at rank {rank:,} needs about "
+            f"{needed // 10**9:,} GB of memory, which is more than this machine has. Ask for fewer."
+        )
