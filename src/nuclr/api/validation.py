@@ -90,7 +90,7 @@ def checked_table(
     refuse(lambda x: x < 0, "negative", f"Was the table transformed? {NEEDS_RAW_COUNTS}")
     refuse(lambda x: x > _LARGEST_COUNT, "too large", "No run has so many reads: check the cell.")
     if count_fractional(cells):
-        _refuse_proportions(cells)
+        refuse_proportions(cells)
         if not round:
             refuse(
                 _is_fractional,
@@ -209,7 +209,7 @@ def _count(values: NDArray[Any], test: Callable[[NDArray[Any]], NDArray[Any]]) -
     return sum(int(test(values[start : start + _CHUNK_CELLS]).sum()) for start in starts)
 
 
-def _refuse_proportions(cells: sparse.csr_array) -> None:
+def refuse_proportions(cells: sparse.csr_array) -> None:
     """Refuse fractional cells that are shares of a whole, whichever way round the table is."""
     for axis, noun in ((1, "sample"), (0, "taxon")):
         sums = cells.sum(axis=axis)

@@ -1,0 +1,93 @@
+"""`nuclr inspect`: show how a file is read, without fitting it."""
+
+from __future__ import annotations
+
+import json
+import sys
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from nuclr.cli import table_options as options
+
+if TYPE_CHECKING:
+    from nuclr.api.table import Table
+
+
+def command(
+    path: options.TableArgument,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")] = False,
+    samples_in: options.SamplesIn = None,
+    metadata: options.Metadata = None,
+    sheet: options.Sheet = None,
+    label: options.Label = None,
+    rank: options.Rank = None,
+    round: options.Round = False,
+    blank_as_zero: options.BlankAsZero = False,
+) -> None:
+    """Show what a file holds and which way round it is read, without fitting it."""
+    from nuclr.io.read import read_table
+
+    table = read_table(
+        path,
+        samples_in=samples_in,
+        metadata=metadata,
+        sheet=sheet,
+        label=label,
+        rank=rank,
+        round=round,
+        blank_as_zero=blank_as_zero,
+    )
+    facts = _facts(table)
+    if as_json:
+        print(json.dumps(facts, indent=2))
+    else:
+        encoding = sys.stdout.encoding or "utf-8"
+        words = "\n".join(_in_words(table, facts))
+        print(words.encode(encoding, "backslashreplace").decode(encoding))
+
+
+def _facts(table: Table) -> dict[str, Any]:
+    import numpy as np
+
+    assert table.source is not None
+    n_samples, n_taxa = table.shape
+    reads = table.matrix.sum(axis=1)
+    return {
+        "format": table.source.format,
+        "n_samples": n_samples,
+        "n_taxa": n_taxa,
+        "total_reads": int(reads.sum()),
+        "samples_in": table.source.samples_in,
+        "reason": table.source.reason,
+        "zero_share": 1 - table.matrix.nnz / (n_samples * n_taxa),
+        "reads_per_sample": {
+            "min": int(reads.min()),
+            "median": float(np.median(reads)),
+            "max": int(reads.max()),
+        },
+        "n_empty_samples": int((reads == 0).sum()),
+        "n_empty_taxa": int((table.matrix.sum(axis=0) == 0).sum()),
+        "has_taxonomy": table.taxonomy is not None,
+        "metadata_columns": [] if table.metadata is None else list(map(str, table.metadata)),
+        "notes": list(table.source.notes),
+    }
+
+
+def _in_words(table: Table, facts: dict[str, Any]) -> list[str]:
+    from nuclr.api.validation import name_some
+
+    depth = facts["reads_per_sample"]
+    lines = [
+        *options.describe_table(table),
+        f"Samples: {name_some(table.sample_ids)}.",
+        f"Taxa: {name_some(table.taxon_ids)}{', with taxonomy' if facts['has_taxonomy'] else ''}.",
+        f"Reads per sample: {depth['min']:,} to {depth['max']:,}, median {depth['median']:,.0f}.",
+        f"Zeros: {facts['zero_share']:.1%} of the cells.",
+    ]
+    if facts["n_empty_samples"] or facts["n_empty_taxa"]:
+        lines.append(
+            f"Without any reads, so a fit drops them: {facts['n_empty_samples']:,} samples, "
+            f"{facts['n_empty_taxa']:,} taxa."
+        )
+    return lines

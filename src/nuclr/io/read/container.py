@@ -1,0 +1,127 @@
+"""Open a file, take off its compression and tell from its first bytes what it is."""
+
+from __future__ import annotations
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from nuclr.errors import InputError
+from nuclr.io.read import limits
+
+_UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY|\x17rE)": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
+_KINDS = {
+    "hdf5": rb"\x89HDF",
+    "zip": rb"PK\x03\x04",
+    "xls": rb"\xd0\xcf\x11\xe0",
+    "rds": rb"X\n\0|B\n[\0\x02\x03]|A\r?\n[23]\r?\n",
+    "rdata": rb"RD[XAB][23]\r?\n",
+}
+_MOST_LAYERS = 3
+_CHUNK = 2**20
+
+
+@contextmanager
+def open_unpacked(path: Path) -> Iterator[tuple[IO[bytes], int]]:
+    """Yield a file's content and its size. Any InputError raised meanwhile names the file."""
+    try:
+        with ExitStack() as stack:
+            stream: IO[bytes] = stack.enter_context(_open(path))
+            if not stream.seekable():
+                stream = in_memory(stream)
+            size = stream.seek(0, io.SEEK_END)
+            for _ in range(_MOST_LAYERS):
+                head = first_bytes(stream)
+                unpack = next((f for magic, f in _UNPACKERS.items() if re.match(magic, head)), None)
+                if unpack is None:
+                    break
+                stream = stack.enter_context(unpack(stream))
+                size = _unpacked_size(stream)
+            if size == 0:
+                raise InputError("The file is empty. Export or copy it again.")
+            yield stream, size
+    except InputError as error:
+        raise InputError(f"{path.name or path}: {error}") from None
+
+
+def first_bytes(stream: IO[bytes]) -> bytes:
+    """Look at the start of a stream, and leave it there."""
+    stream.seek(0)
+    head = stream.read(4096)
+    stream.seek(0)
+    return head
+
+
+def kind_of(stream: IO[bytes]) -> str:
+    """Name the container: hdf5, zip, xls, rds, rdata, json or text."""
+    head = first_bytes(stream)
+    for kind, magic in _KINDS.items():
+        if re.match(magic, head):
+            return kind
+    is_json = re.match(rb'[\xef\xbb\xbf\xfe\xff\s]*\{\s*("|\}|$)', head.replace(b"\0", b""))
+    return "json" if is_json else "text"
+
+
+def with_random_access(stream: IO[bytes]) -> IO[bytes]:
+    """Hold packed content in memory, since each step back would unpack it from the start."""
+    return stream if isinstance(stream, io.BufferedReader | io.BytesIO) else in_memory(stream)
+
+
+def in_memory(stream: IO[bytes]) -> IO[bytes]:
+    """Copy a stream into memory, within the limits."""
+    held = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        held.write(chunk)
+        limits.check_unpacked(held.tell())
+        limits.check_memory(held.tell())
+    held.seek(0)
+    return held
+
+
+@contextmanager
+def reporting_damage(kind: str) -> Iterator[None]:
+    """Turn whatever a parser raises on damaged bytes into an InputError."""
+    try:
+        yield
+    except InputError:
+        raise
+    except BaseException as error:
+        # A panic in a parser written in Rust is not an Exception.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        raise InputError(
+            f"This {kind} file is truncated or damaged ({str(error)[:100] or repr(error)}). "
+            "Export, copy or download it again."
+        ) from None
+
+
+def _open(path: Path) -> IO[bytes]:
+    if path.is_dir():
+        raise InputError("This is a folder. Name the file that holds the table.")
+    try:
+        return path.open("rb")
+    except FileNotFoundError:
+        raise InputError(f"There is no such file: {path} does not exist. Check the path.") from None
+    except OSError as error:
+        raise InputError(f"The file cannot be opened: {error.strerror}.") from None
+
+
+def _unpacked_size(stream: IO[bytes]) -> int:
+    """Unpack once without keeping anything, which also proves that the file is whole."""
+    size = 0
+    with reporting_damage("compressed"):
+        while chunk := stream.read(_CHUNK):
+            size += len(chunk)
+            limits.check_unpacked(size)
+    stream.seek(0)
+    return size

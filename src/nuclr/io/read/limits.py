@@ -1,0 +1,35 @@
+"""Bounds that are checked before memory is taken. They lie far above any real study."""
+
+from nuclr.api.memory import machine_memory
+from nuclr.errors import InputError
+
+MAX_UNPACKED_BYTES = 4 * 2**30
+MAX_IDS = 5_000_000
+MAX_LINE_CHARACTERS = 250_000_000
+_REMEDY = "If the file is sound, remove rare taxa in the tool that made it."
+
+
+def check_unpacked(n_bytes: int) -> None:
+    """Refuse content that unpacks to more than the limit."""
+    if n_bytes > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"It unpacks to more than the limit of {MAX_UNPACKED_BYTES / 2**30:g} GiB. {_REMEDY}"
+        )
+
+
+def check_shape(n_rows: int, n_columns: int) -> None:
+    """Refuse a table with more rows or columns than the limit."""
+    if max(n_rows, n_columns) > MAX_IDS:
+        raise InputError(
+            f"Its table has a shape of at least {n_rows:,} x {n_columns:,}, and the limit is "
+            f"{MAX_IDS:,} each way. {_REMEDY}"
+        )
+
+
+def check_memory(n_bytes: int) -> None:
+    """Refuse a step of reading that needs more memory than the machine has."""
+    if n_bytes > 2**26 and n_bytes > (total := machine_memory()):
+        raise InputError(
+            f"It is too large to read here: that takes about {n_bytes / 1e9:,.1f} GB of memory, "
+            f"and this machine has {total / 1e9:,.1f} GB. {_REMEDY}"
+        )

@@ -1,0 +1,166 @@
+"""Tell the rows and columns of counts from those around them: totals, taxonomy and metadata."""
+
+from __future__ import annotations
+
+import re
+from itertools import compress
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from nuclr.api.annotations import header_word, names_taxonomy
+from nuclr.api.validation import name_some
+from nuclr.io.read import vocabulary
+from nuclr.io.read.cells import Ids, Mask
+from nuclr.io.read.raw import NoCounts, RawTable
+from nuclr.io.read.vocabulary import is_word, look_of
+
+_NOUNS = ("row", "column")
+_IS_METADATA = (
+    "This looks like sample metadata, not a table of counts: {}. Give the counts as the table, "
+    "and this file with --metadata (metadata=)."
+)
+
+
+class Margins:
+    """For each axis, the positions that hold counts and those that describe the other axis."""
+
+    def __init__(self, raw: RawTable) -> None:
+        self._raw = raw
+        self._words = [[header_word(x) if len(x) < 40 else "?" for x in ids] for ids in raw.ids]
+        self.counts = [np.ones(len(ids), dtype=bool) for ids in raw.ids]
+        self.described = [np.zeros(len(ids), dtype=bool) for ids in raw.ids]
+        self._describe(1, np.isin(np.arange(len(raw.ids[1])), raw.described))
+        if raw.text is not None and {"q2types", "sktypes"}.intersection(self._words[0][:3]):
+            raise NoCounts(_IS_METADATA.format("it has a #q2:types line"))
+        for axis in (0, 1):
+            self._drop_totals(axis, self._headed(axis, vocabulary.TOTAL))
+        if raw.text is not None:
+            self._find_descriptions()
+        self._require_counts()
+
+    def ids(self, masks: list[Mask]) -> Ids:
+        """The ids at the positions given."""
+        rows, columns = self._raw.ids
+        return list(compress(rows, masks[0])), list(compress(columns, masks[1]))
+
+    def set_aside_sample_variables(self, axis: int) -> None:
+        """Find numeric metadata, such as age, along the axis that holds the taxa."""
+        if self._raw.text is None or self._raw.samples_in is not None:
+            return
+        found = self._headed(axis, vocabulary.SAMPLE_VARIABLE) & self.counts[axis]
+        taxa = list(compress(self._raw.ids[axis], self.counts[axis] & ~found))
+        look = look_of(taxa, vocabulary.TAXON_LOOKS)
+        if look is not None:
+            found |= self._outside_taxa(axis, look, found | self.described[axis])
+        if found.any():
+            self._note(axis, found, "read as sample metadata, not as taxa")
+            self._describe(axis, found)
+        n_described = int(self.described[axis].sum())
+        if look is None and n_described >= self.counts[axis].sum():
+            names = name_some(self.ids(self.described)[axis])
+            raise NoCounts(_IS_METADATA.format(f"its {_NOUNS[axis]}s include {names}"))
+
+    def descriptions(self, axis: int) -> pd.DataFrame:
+        """What the describing rows (axis 0) or columns say of each id on the other axis."""
+        raw, positions = self._raw, np.flatnonzero(self.described[axis])
+        index = self.ids(self.counts)[1 - axis]
+        if raw.text is None or not positions.size:
+            return pd.DataFrame(index=index)
+        cells = raw.text.as_text(raw.numbers, axis, positions)[self.counts[1 - axis]]
+        names = [raw.ids[axis][i] or f"{_NOUNS[axis]} {i + 2}" for i in positions]
+        return pd.DataFrame(cells, index=index, columns=names, dtype=object)
+
+    def drop_evident_totals(self, numbers: csr_array) -> None:
+        """Drop a row such as 'Sum' or 'Total bacteria' if it is no less than the others together."""
+        for axis, ids in enumerate(self._raw.ids):
+            kept = np.flatnonzero(self.counts[axis])
+            if len(kept) < 3:
+                continue
+            named = [
+                i for i in kept if len(ids[i]) < 40 and vocabulary.PERHAPS_TOTAL.search(ids[i])
+            ]
+            for position in dict.fromkeys([*named[:5], *named[-5:], kept[-1]]):
+                own, others = self._against_others(numbers, axis, position)
+                is_position = np.arange(len(ids)) == position
+                if position in named and others.any() and (own >= others - 1e-6).all():
+                    self._drop_totals(axis, is_position)
+                elif np.count_nonzero(own) > 2 and len(kept) > 3 and (own == others).all():
+                    remedy = "the sum of all the others, and was kept. If it is a total, remove it"
+                    self._note(axis, is_position, remedy)
+
+    def _against_others(
+        self, numbers: csr_array, axis: int, position: int
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        lines = numbers.T if axis == 0 else numbers
+        is_position = np.arange(lines.shape[1]) == position
+        own, others = lines @ is_position, lines @ (self.counts[axis] & ~is_position)
+        return own[self.counts[1 - axis]], others[self.counts[1 - axis]]
+
+    def _find_descriptions(self) -> None:
+        raw = self._raw
+        assert raw.text is not None
+        # A row of text puts a word in every column, so each axis is looked at twice.
+        for axis in (1, 0, 1, 0):
+            across = self.counts[1 - axis]
+            words, numbers, blanks = raw.text.census(axis, across)
+            nameless = np.array([not label for label in raw.ids[axis]], dtype=bool)
+            self.counts[axis] &= ~(nameless & (blanks == across.sum()))
+            announced = np.zeros_like(nameless)
+            for position in np.flatnonzero((numbers == 0) | (words > 0)):
+                label = raw.ids[axis][position]
+                announced[position] = (
+                    (names_taxonomy(label) and (words[position] > 1 or not numbers[position]))
+                    or is_word(vocabulary.SAMPLE_VARIABLE, label)
+                    or (axis == 0 and label.upper().startswith("#CLASS"))
+                ) and (words[position] > 0 or names_taxonomy(label))
+            # Columns are judged first: where all is text, it is the columns that describe.
+            wordy = (numbers == 0) & (words > 0) & (across.sum() > 1)
+            measures = self._headed(axis, vocabulary.TAXON_MEASURE) & self.counts[axis]
+            if measures.any():
+                self._note(axis, measures, "not counts, going by the name, and left out")
+            self._describe(axis, (announced | wordy | measures) & self.counts[axis])
+
+    def _outside_taxa(self, axis: int, look: str, described: Mask) -> Mask:
+        """Find what lies before or after a run of evident taxa, next to other metadata."""
+        ids, pattern = self._raw.ids[axis], vocabulary.TAXON_LOOKS[look]
+        is_taxon = [bool(pattern.match(x) or (x and vocabulary.UNASSIGNED.match(x))) for x in ids]
+        inside = np.flatnonzero(np.array(is_taxon) & self.counts[axis])
+        found = np.zeros_like(described)
+        if len(inside) == self.counts[axis][inside[0] : inside[-1] + 1].sum():
+            for edge in (slice(inside[0]), slice(inside[-1] + 1, None)):
+                found[edge] = self.counts[axis][edge] & described[edge].any()
+        return found
+
+    def _require_counts(self) -> None:
+        if self.counts[0].any() and self.counts[1].any():
+            return
+        if self._raw.text is None or not self.described[1].any():
+            raise NoCounts("Its table is empty: it has no rows or no columns of counts.")
+        raise NoCounts(
+            "It holds no counts, only descriptions such as "
+            f"{name_some(self.ids(self.described)[1])}. Give the table of counts; sample metadata "
+            "goes with --metadata (metadata=)."
+        )
+
+    def _headed(self, axis: int, pattern: re.Pattern[str]) -> Mask:
+        return np.array([bool(pattern.fullmatch(word)) for word in self._words[axis]], dtype=bool)
+
+    def _describe(self, axis: int, mask: Mask) -> None:
+        self.described[axis] |= mask
+        self.counts[axis] &= ~mask
+
+    def _drop_totals(self, axis: int, mask: Mask) -> None:
+        if mask.any():
+            self._note(axis, mask, "labelled as a total and left out")
+            self.counts[axis] &= ~mask
+            self.described[axis] &= ~mask
+
+    def _note(self, axis: int, mask: Mask, what: str) -> None:
+        names = name_some(compress(self._raw.ids[axis], mask))
+        subject = (
+            f"{_NOUNS[axis]} {names} is" if mask.sum() == 1 else f"{_NOUNS[axis]}s {names} are"
+        )
+        self._raw.notes.append(f"The {subject} {what}.")

@@ -1,0 +1,77 @@
+"""mothur's shared file, which holds one table for each distance label."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain, dropwhile
+
+from nuclr.api.annotations import header_word
+from nuclr.errors import InputError
+from nuclr.io.read.lines import SEPARATOR, Line
+from nuclr.io.read.vocabulary import TOTAL, is_word
+
+FORMAT = "mothur shared"
+
+
+def is_header(line: Line) -> bool:
+    """Whether a line begins with label, Group and numOtus (or numASVs)."""
+    words = [header_word(cell) for cell in line.text.lstrip(SEPARATOR).split(SEPARATOR, 3)[:3]]
+    return len(words) == 3 and words[:2] == ["label", "group"] and words[2].startswith("num")
+
+
+def split(
+    lines: Iterator[Line], label: str | None, notes: list[str]
+) -> tuple[list[str], Iterator[Line]]:
+    """Give the header and the lines of one label: the one asked for, or else the first."""
+    rows = _rows_of_label(dropwhile(lambda line: not is_header(line), lines), label, notes)
+    names, first = next(rows)
+    # mothur writes one header for all labels, and OTUs beyond it have no name there.
+    n_otus = first.text.count(SEPARATOR)
+    digits = len(str(n_otus))
+    names = names[:n_otus] + [f"Otu{i + 1:0{digits}}" for i in range(len(names), n_otus)]
+    return ["Group", *names], chain([first], (line for _, line in rows))
+
+
+def _rows_of_label(
+    lines: Iterator[Line], asked: str | None, notes: list[str]
+) -> Iterator[tuple[list[str], Line]]:
+    labels: dict[str, None] = {}
+    chosen = None if asked is None else asked.strip().casefold()
+    names: list[str] = []
+    margin = 0
+    for line in lines:
+        if is_header(line):
+            margin = len(line.text) - len(line.text.lstrip(SEPARATOR))
+            names = Line(line.number, line.text.strip("\0 ")).cells()[3:]
+            continue
+        *start, counts = line.text[margin:].rstrip("\0 ").split(SEPARATOR, 3)
+        if line.text.startswith("#"):
+            continue
+        if any(is_word(TOTAL, cell) for cell in start[:2]):
+            notes.append(f"Line {line.number} is labelled as a total and was left out.")
+            continue
+        if len(start) < 3 or not start[0].strip():
+            raise InputError(
+                f"Line {line.number} lacks a label, a group, numOtus or its counts. If the file "
+                "is truncated, copy it again."
+            )
+        label, group, declared = (cell.strip() for cell in start)
+        labels[label.casefold()] = None
+        chosen = label.casefold() if chosen is None else chosen
+        if label.casefold() != chosen:
+            continue
+        n_counts = counts.count(SEPARATOR) + 1
+        if n_counts != len(names) and str(n_counts) != declared.removesuffix(".0"):
+            raise InputError(
+                f"Line {line.number} has {n_counts:,} counts, but its numOtus is {declared!r}. "
+                "If the file is truncated, copy it again; otherwise complete the line."
+            )
+        yield names, Line.of(line.number, [group, counts])
+
+    listed = ", ".join(list(labels)[:30])
+    if not labels:
+        raise InputError("It has a header but no rows of counts. Export or copy it again.")
+    if chosen not in labels:
+        raise InputError(f"It has no label {asked!r}. Give --label (label=) one of: {listed}.")
+    if asked is None and len(labels) > 1:
+        notes.append(f"Read the first of the labels {listed}. Choose with --label (label=).")

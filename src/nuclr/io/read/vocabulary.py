@@ -1,0 +1,68 @@
+"""What headings and ids give away: the words and looks that tools and people use."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from nuclr.api.annotations import header_word
+
+# Headings, as `header_word` reduces them.
+SAMPLE_ID = re.compile(r"(sample|specimen)s?(ids?|names?)?|run(accession)?")
+TAXON_ID = re.compile(r"(z?otu|asv|esv|feature)s?(ids?|names?|num|number)?")
+TAXON_NAME = re.compile(
+    r"tax(on|a|onomy)(id|name)?|(ncbi)?taxid|cladename|classification|(consensus)?lineage"
+    r"|(representative)?sequences?|phylum|class|order|family|genus|genera|species"
+)
+ANY_ID = re.compile(rf"{SAMPLE_ID.pattern}|{TAXON_ID.pattern}|{TAXON_NAME.pattern}|id|index|name")
+TAXON_MEASURE = re.compile(
+    r"(ncbi)?tax(on|onomy|a)?ids?|idlineage|\w*confidence|bootstrap|evalue|bitscore|pident"
+    r"|(seq|sequence|asv|otu|amplicon|genome)?length|(percent|pct|perc)?identity|similarity"
+    r"|gccontent|genomesize|prevalence|average|numotus"
+)
+SAMPLE_VARIABLE = re.compile(
+    r"age|bmi|ph|sex|weight|height|temperature|salinity|latitude|longitude|elevation|depth|dose"
+    r"|(day|week|month|year)s?|date|time(point)?|visit|replicate|rep|batch|plate|block|label"
+    r"|(subject|patient|mouse|cage|site|plot|host)(id|number)?|group|treatment|condition"
+)
+TOTAL = re.compile(
+    r"(grand|row|col|column|sample|otu|asv|reads?|sub)?totals?"
+    r"(reads?|counts?|abundance|sequences|seqs|sum|general|général|geral)?(persample)?"
+    r"|(row|col|column)sums?|gesamt(ergebnis|summe)?|totale|totaal|合计|总计|合計"
+)
+# These may also be real names, such as a summer sample 'Sum', so the numbers must agree.
+PERHAPS_TOTAL = re.compile(
+    r"(?<![a-z])(totals?|sum|summe|somme|suma|soma)(?![a-z])"
+    r"|^(all|size|spread|abundance|(n|num)?_?reads|counts?|library.?size)$",
+    re.IGNORECASE,
+)
+
+_DOMAINS = "bacteria|archaea|eukaryota|eukarya|fungi|viruses|viridiplantae|metazoa"
+TAXON_LOOKS = {
+    "DNA sequences": re.compile(r"(?i)[ACGTUN]{20}[ACGTUNRYKMSWBDHV-]*$"),
+    "lineages": re.compile(rf"(?i)([dkpcofgst]|sk|d_\d+)__|(\w_)?({_DOMAINS})($|[|;])|[^;]+;\D"),
+    "OTU or ASV names": re.compile(
+        r"(?i)(.*[\W_])?([zsvbf]?(otu|asv|esv)[\W_]?|denovo|\w*referenceotu)\d+($|[\W_])"
+    ),
+    "hashes": re.compile(r"(?i)(asv_|X)?([0-9a-f]{32}|[0-9a-f]{40}|[0-9a-f]{64})$"),
+}
+SAMPLE_LOOKS = {"run accessions": re.compile(r"([SED]R[RSX]|SAM[NED]A?)\d{5,}")}
+UNASSIGNED = re.compile(r"(?i)_*$|un(assigned|classified|known|identified)|others?$|none$|root$")
+
+
+def is_word(pattern: re.Pattern[str], heading: str) -> bool:
+    """Whether a heading is one of a pattern's words, whatever its case and punctuation."""
+    return len(heading) < 40 and pattern.fullmatch(header_word(heading)) is not None
+
+
+def look_of(ids: Sequence[str], looks: dict[str, re.Pattern[str]]) -> str | None:
+    """Name the look that at least half of the ids have.
+
+    >>> look_of(["ASV_1", "ASV_2", "Other"], TAXON_LOOKS)
+    'OTU or ASV names'
+    """
+    some = ids[:: len(ids) // 1000 + 1]
+    for name, pattern in looks.items():
+        if some and 2 * sum(pattern.match(label) is not None for label in some) >= len(some):
+            return name
+    return None
