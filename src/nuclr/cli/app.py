@@ -18,9 +18,7 @@ app = typer.Typer(
 )
 
 for _name in ("fit", "inspect", "transform", "evaluate", "example", "simulate", "reproduce"):
-    if find_spec(f"nuclr.cli.{_name}") and (
-        _name not in ("fit", "transform") or find_spec("nuclr.cli.table_options")
-    ):
+    if find_spec(f"nuclr.cli.{_name}"):
         app.command(_name)(reported()(import_module(f"nuclr.cli.{_name}").command))
 
 

@@ -31,8 +31,8 @@ def reported() -> Iterator[None]:
     except MemoryError:
         _stop(
             _FAILURE,
-            "Error: Out of memory. Close other programs, or make the table smaller, for example "
-            f"with --rank genus. {_UNTOUCHED}",
+            "Error: Out of memory. Close other programs, make the table smaller (`nuclr fit` has "
+            f"--min-prevalence for that), or use a larger machine. {_UNTOUCHED}",
         )
     except KeyboardInterrupt:
         _stop(_FAILURE, "Interrupted. No result was left half written.")

@@ -1,0 +1,81 @@
+"""The command's public surface. Scripts depend on it: add to these lists, but never remove."""
+
+import subprocess
+import sys
+
+import pytest
+from typer.main import get_command
+
+import nuclr
+from nuclr.cli.app import app
+
+READING = "--samples-in --rank --sheet --label --round --blank-as-zero"
+FLAGS = {
+    "fit": f"""table -o --output --metadata {READING} --min-reads --min-prevalence --qza
+        --distances --no-distances --no-escape-formulas --penalty --model --solver --seed --tol
+        --max-iter --scheduler""",
+    "transform": f"model table -o --output {READING} --no-escape-formulas",
+    "inspect": f"table --json --metadata {READING}",
+    "example": "-o --output",
+}
+AXES = [f"PC{number}" for number in range(1, 11)]
+SUMMARY = "command converged model penalty rank n_samples n_taxa input files versions"
+
+
+def test_the_commands_and_their_flags():
+    found = {
+        name: {flag for option in command.params for flag in option.opts + option.secondary_opts}
+        for name, command in get_command(app).commands.items()
+    }
+    assert found == {name: set(flags.split()) for name, flags in FLAGS.items()}
+
+
+def test_the_files_of_a_fit(oaks_results, oaks):
+    files = """clr.tsv composition.tsv distances.qza distances.tsv loadings.tsv model.npz
+        ordination.qza ordination.txt report.html scores.tsv summary.json"""
+    assert sorted(oaks_results.files) == oaks_results.summary["files"] == files.split()
+
+    taxa = (oaks / "counts.tsv").read_text().splitlines()[0].split("\t")[1:]
+    columns = {
+        "clr.tsv": ["sample", *taxa],
+        "composition.tsv": ["sample", *taxa],
+        "scores.tsv": ["sample", *AXES],
+        "loadings.tsv": ["taxon", *AXES],
+    }
+    for name, expected in columns.items():
+        assert list(oaks_results.table(name).reset_index()) == expected
+
+    keys = f"{SUMMARY} penalty_max objective gap n_iter proportion_explained settings dropped"
+    assert set(oaks_results.summary) == set(keys.split())
+    keys = "name format samples_in n_samples n_taxa total_reads notes options"
+    assert set(oaks_results.summary["input"]) == set(keys.split())
+
+
+def test_the_files_of_a_transform(run_into, oaks_results, oaks, tmp_path):
+    saved = oaks_results.folder / "model.npz"
+    outcome = run_into(tmp_path, "transform", saved, oaks / "counts.tsv")
+    assert set(outcome.files) == {"clr.tsv", "composition.tsv", "scores.tsv", "summary.json"}
+    keys = f"{SUMMARY} unknown_share unknown_taxa missing_taxa"
+    assert set(outcome.summary) == set(keys.split())
+
+
+@pytest.mark.parametrize("arguments", [[], ["fit"]])
+def test_help_loads_no_heavy_library(arguments):
+    script = "from nuclr.cli.app import main; main()"
+    process = subprocess.run(
+        [sys.executable, "-X", "importtime", "-c", script, *arguments, "--help"],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    loaded = {line.split("|")[-1].strip().split(".")[0] for line in process.stderr.splitlines()}
+    assert "Usage: nuclr" in process.stdout
+    assert "typer" in loaded
+    assert not loaded & {"numpy", "pandas", "scipy", "sklearn", "plotly", "h5py", "dask"}
+
+
+def test_the_version_is_the_one_to_cite(repository, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        app(["--version"])
+    assert capsys.readouterr().out == f"nuclr {nuclr.__version__}\n"
+    assert f"\nversion: {nuclr.__version__}\n" in (repository / "CITATION.cff").read_text()
