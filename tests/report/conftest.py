@@ -1,8 +1,15 @@
 import os
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
+import pandas as pd
 import pytest
+from scipy.sparse import csr_array
+from scipy.special import softmax
+
+import nuclr
+from nuclr.api.table import Table
 
 
 @pytest.fixture(scope="session")
@@ -57,3 +64,28 @@ def visit(browser, tmp_path):
 
     yield open_page
     context.close()
+
+
+@pytest.fixture(scope="session")
+def study():
+    """Sixty samples of uneven depth in two groups, with a gradient across both."""
+    rng = np.random.default_rng(0)
+    group, ph = np.repeat([0, 1], 30), rng.uniform(4, 8, 60)
+    logs = rng.normal(0, 1.5, 40) + np.outer(group, rng.normal(0, 2, 40))
+    logs += np.outer(ph - 6, rng.normal(0, 0.6, 40))
+    counts = rng.multinomial(rng.integers(150, 3_000, 60), softmax(logs, axis=1))
+    samples = pd.Index([f"s{k}" for k in range(60)])
+    taxa = pd.Index([f"t{k}" for k in range(40)])
+    metadata = pd.DataFrame({"site": np.array(["gut", "skin"])[group], "ph": ph}, samples)
+    return Table(csr_array(counts), samples, taxa, metadata=metadata)
+
+
+@pytest.fixture(scope="session")
+def fitted(study):
+    return nuclr.fit(study)
+
+
+@pytest.fixture(scope="session")
+def relabel(fitted):
+    """The same fit, with other ids, metadata, taxonomy or source."""
+    return lambda **labels: replace(fitted, table=replace(fitted.table, **labels))

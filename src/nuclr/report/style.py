@@ -3,6 +3,8 @@
 import html
 from typing import Any
 
+from nuclr.errors import InputError
+
 FigureSpec = dict[str, Any]
 Trace = dict[str, Any]
 
@@ -14,6 +16,10 @@ GREY = "#8A8F98"
 INK = "#1F2933"
 COLOR_SCALE = "Viridis"
 WIDTH = 920
+
+
+class NothingToDraw(InputError):
+    """A figure does not exist for this fit. The page prints the message in its place."""
 
 
 def layout(*, height: int = 380, **settings: Any) -> dict[str, Any]:

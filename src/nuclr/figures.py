@@ -1,0 +1,106 @@
+"""The report's figures, as plotly figures for notebooks and papers.
+
+Each function takes a `Fit`, and raises `InputError` where that fit has no such figure.
+
+Examples
+--------
+>>> import nuclr
+>>> from nuclr import figures
+>>> fit = nuclr.fit([[90, 9, 0], [70, 25, 5], [10, 30, 60], [0, 20, 180]], penalty=1)
+>>> figure = figures.singular_values(fit)
+>>> [trace.name for trace in figure.data]
+['nuclr', 'Zero replacement']
+"""
+
+from collections.abc import Hashable
+from os import PathLike
+from pathlib import Path
+
+from plotly.graph_objects import Figure
+
+from nuclr.api.result import Fit
+from nuclr.api.validation import name_some
+from nuclr.errors import InputError
+from nuclr.report import biplot, boxes, colouring, curves, depth
+from nuclr.report.replacement import replaced_spectrum
+from nuclr.report.svg import write_svg
+
+__all__ = [
+    "convergence",
+    "depth_check",
+    "ordination",
+    "save_svg",
+    "singular_values",
+    "tuning",
+    "zeros",
+]
+
+
+def ordination(fit: Fit, *, color: Hashable | None = None) -> Figure:
+    """Plot the samples on the first two axes, with the leading taxa as arrows.
+
+    Past 5,000 samples, a fixed random 5,000 are drawn.
+
+    Parameters
+    ----------
+    fit : Fit
+    color : str, optional
+        A column of ``fit.table.metadata`` to colour the samples by.
+    """
+    table, axes = fit.table, fit.ordination(n_axes=2)
+    points = biplot.sample_points(table, axes)
+    if color is None:
+        colours = colouring.plain(points)
+    elif table.metadata is None:
+        raise InputError(
+            f"Cannot colour by {color!r}: the table has no metadata. "
+            "Read it with read_table(path, metadata=...) and fit again."
+        )
+    elif color not in table.metadata.columns:
+        raise InputError(
+            f"The metadata has no column {color!r}. It has {name_some(table.metadata.columns)}."
+        )
+    else:
+        colours = colouring.by_column(points, table.metadata[color])
+    return Figure(biplot.biplot(table, axes, points, colours))
+
+
+def depth_check(fit: Fit) -> Figure:
+    """Plot our ordination beside zero replacement's, coloured by reads per sample.
+
+    Each is headed by the R² of log depth on its first two axes.
+    """
+    spectrum = replaced_spectrum(fit.table.matrix)
+    return Figure(depth.depth_check(fit.table, fit.ordination(n_axes=2), spectrum).figure)
+
+
+def singular_values(fit: Fit) -> Figure:
+    """Plot up to 50 singular values of the column-centred CLR, ours and zero replacement's."""
+    return Figure(curves.singular_value_curve(fit, replaced_spectrum(fit.table.matrix)))
+
+
+def zeros(fit: Fit) -> Figure:
+    """Plot up to 20 taxa's estimates in zero and non-zero cells, beside zero replacement's."""
+    return Figure(boxes.zero_boxes(fit))
+
+
+def tuning(fit: Fit) -> Figure:
+    """Plot the score of each penalty that was tried, and mark the one used."""
+    return Figure(curves.tuning_curve(fit))
+
+
+def convergence(fit: Fit) -> Figure:
+    """Plot the duality gap and the solver's residual against the iteration."""
+    return Figure(curves.convergence_curve(fit))
+
+
+def save_svg(figure: Figure, path: str | PathLike[str]) -> None:
+    """Save a figure as SVG. This needs ``nuclr[svg]`` and Chrome or Chromium, but no network.
+
+    Parameters
+    ----------
+    figure : plotly.graph_objects.Figure
+    path : str or path
+        A name that ends in ``.svg``. A file already there is replaced.
+    """
+    write_svg(figure.to_dict(), Path(path))

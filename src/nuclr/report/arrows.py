@@ -1,0 +1,79 @@
+"""Labelled arrows for the biplot, with the labels moved until none covers another."""
+
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nuclr.core.arrays import Floats
+from nuclr.report.labels import TaxonLabel
+from nuclr.report.style import GREY, INK, as_text
+
+_LINE_HEIGHT = 17
+_LETTER_WIDTH = 6.4
+
+
+class Window(NamedTuple):
+    """The part of the plane that the plot shows: its lower left corner, scale and size."""
+
+    corner: Floats
+    pixels_per_unit: float
+    size: Floats
+
+    def to_pixels(self, places: Floats) -> Floats:
+        return (places - self.corner) * self.pixels_per_unit
+
+
+def arrow_annotations(
+    tails: Floats, tips: Floats, labels: list[TaxonLabel], window: Window
+) -> list[dict[str, Any]]:
+    """Return an arrow and a label for each taxon. A thin line joins a moved label to its tip."""
+    starts, ends = window.to_pixels(tails), window.to_pixels(tips)
+    shafts = np.concatenate([starts + step * (ends - starts) for step in np.linspace(0, 1, 25)])
+    taken: list[Floats] = []
+    arrows, texts = [], []
+    for tail, tip, end, label in zip(tails, tips, ends, labels, strict=True):
+        half = np.array([len(label.name) * _LETTER_WIDTH + 6, _LINE_HEIGHT]) / 2
+        centre = _best_place(end, half, taken, shafts, window.size)
+        taken.append(np.concatenate([centre, half]))
+        at_tip = {"x": tip[0], "y": tip[1], "xref": "x", "yref": "y", "name": "taxon"}
+        from_tail = {"ax": tail[0], "ay": tail[1], "axref": "x", "ayref": "y"}
+        arrows.append(
+            {"text": "", "arrowhead": 2, "arrowwidth": 1.3, "arrowcolor": INK} | at_tip | from_tail
+        )
+        texts.append(
+            at_tip
+            | {
+                "text": as_text(label.name),
+                "hovertext": label.hover,
+                "ax": round(centre[0] - end[0]),
+                "ay": round(end[1] - centre[1]),
+                "arrowhead": 0,
+                "arrowwidth": 0.7,
+                "arrowcolor": GREY,
+                "font": {"size": 12},
+                "bgcolor": "rgba(255,255,255,0.8)",
+                "borderpad": 0,
+            }
+        )
+    return arrows + texts
+
+
+def _best_place(
+    tip: Floats,
+    half: Floats,
+    taken: list[Floats],
+    shafts: Floats,
+    size: Floats,
+) -> Floats:
+    """Choose the nearest centre that is inside the plot and clear of labels and arrows."""
+    across = [side * (half[0] + gap) for side in (1, -1) for gap in (5, 25, 50)]
+    offsets = np.array(list(product([*across, 0.0], np.arange(-24, 25) * _LINE_HEIGHT / 3)))
+    centres = tip + offsets
+    cost = np.hypot(*np.maximum(np.abs(offsets) - half, 0).T) + 0.2 * np.abs(offsets[:, 1])
+    cost += 60 * (np.abs(centres[:, None] - shafts) < half + 2).all(axis=2).any(axis=1)
+    cost += 1_000 * ((centres < half) | (centres > size - half)).any(axis=1)
+    for box in taken:
+        cost += 1_000 * (np.abs(centres - box[:2]) < half + box[2:]).all(axis=1)
+    best: Floats = centres[cost.argmin()]
+    return best

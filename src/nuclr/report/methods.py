@@ -1,0 +1,88 @@
+"""A paragraph for a paper's methods section, true of one fit."""
+
+from nuclr.api.result import Fit
+from nuclr.version import __version__
+
+CITATION = (
+    "Li Y, Li H, Cao Y (2021). Multi-sample estimation of centered log-ratio matrix in "
+    "microbiome studies. arXiv:2106.08360."
+)
+
+_MODELS = {
+    "plain": "as proposed by Li, Li and Cao (2021)",
+    "weighted": (
+        "following Li, Li and Cao (2021), in nuclr's weighted form, which leaves each taxon's "
+        "average level unpenalised and weights samples by depth and taxa by prevalence"
+    ),
+}
+_SOLVERS = {
+    "admm": "the alternating direction method of multipliers",
+    "apg": "accelerated proximal gradient descent",
+}
+
+
+def methods_paragraph(fit: Fit) -> str:
+    """Describe the filters, model, penalty and solver, and how the fit ended."""
+    n_samples, n_taxa = fit.table.shape
+    sentences = [
+        _filters(fit),
+        f"Centred log-ratios (CLR) of {n_taxa:,} taxa in {n_samples:,} samples were estimated from "
+        f"the read counts, without a pseudocount, using nuclr {__version__}.",
+        "The method maximises a multinomial likelihood with a nuclear-norm penalty, "
+        f"{_MODELS[fit.model]}.",
+        _penalty(fit),
+        _outcome(fit),
+    ]
+    if len(fit.singular_values):
+        sentences.append(
+            "Samples were ordinated by principal component analysis of the estimated CLR matrix, "
+            "and Aitchison distances are the Euclidean distances between its rows."
+        )
+    return " ".join(filter(None, sentences))
+
+
+def _filters(fit: Fit) -> str:
+    min_reads, min_prevalence = fit.settings["min_reads"], fit.settings["min_prevalence"]
+    removed = []
+    if fit.dropped.samples:
+        rule = f"fewer than {min_reads:,} reads" if min_reads > 1 else "no reads"
+        if min_prevalence > 0:
+            rule += " in the retained taxa" if min_reads <= 1 else ", or none in the retained taxa"
+        removed.append(f"samples with {rule} (n = {len(fit.dropped.samples):,})")
+    if fit.dropped.taxa:
+        rule = "with no reads"
+        if min_prevalence > 0:
+            rule = f"present in under {100 * min_prevalence:g}% of samples"
+        elif min_reads > 1 and fit.dropped.samples:
+            rule += " in the retained samples"
+        removed.append(f"taxa {rule} (n = {len(fit.dropped.taxa):,})")
+    return f"We removed {' and '.join(removed)}." if removed else ""
+
+
+def _penalty(fit: Fit) -> str:
+    how = {
+        "cv": (
+            "chosen by cross-validation, holding out a random tenth of the reads "
+            f"(seed {fit.settings['seed']})"
+        ),
+        "paper": "chosen by those authors' Algorithm 2",
+    }.get(fit.settings["penalty"], "set by hand")
+    return f"The penalty, {fit.penalty:g} on the scale of counts, was {how}."
+
+
+def _outcome(fit: Fit) -> str:
+    if fit.n_iter == 0 and fit.converged:
+        return "At this penalty the estimate gives every sample the same composition."
+    solver, tolerance = _SOLVERS[fit.settings["solver"]], fit.settings["tol"]
+    if fit.settings["perturbation"]:
+        solver += (
+            f" from a randomly perturbed start (size {fit.settings['perturbation']:g}, "
+            f"seed {fit.settings['seed']})"
+        )
+    gap = f"a relative duality gap of {fit.gap:.2g} (tolerance {tolerance:g})"
+    if fit.converged:
+        return f"The problem was solved by {solver} to {gap}, giving a fit of rank {fit.rank:,}."
+    return (
+        f"The solver, {solver}, did not converge: "
+        f"it stopped at iteration {fit.n_iter:,} with {gap}."
+    )

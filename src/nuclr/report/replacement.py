@@ -1,0 +1,82 @@
+"""Zero replacement's CLR values and leading axes, without its dense matrix.
+
+``log(max(W, 0.5) / 0.5)`` is zero wherever W is, and differs from the CLR by a constant in each
+row. Centring its rows and columns is done on the small side of each product.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from nuclr.core.arrays import Floats
+from nuclr.core.baselines import FLOOR
+
+N_SINGULAR_VALUES = 50
+_MAX_GRAM_SIDE = 1_500
+_BLOCK_CELLS = 2_000_000
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """The leading non-zero singular values of the column-centred CLR, and its first two axes."""
+
+    singular_values: Floats
+    scores: Floats
+
+
+def replaced_columns(counts: sp.csr_array, columns: NDArray[np.intp]) -> Floats:
+    """Return some columns of the zero-replacement CLR matrix."""
+    logs = _logs(counts)
+    values: Floats = logs[:, columns].toarray() - logs.sum(axis=1)[:, None] / logs.shape[1]
+    return values
+
+
+def replaced_spectrum(counts: sp.csr_array) -> Spectrum:
+    """Find the leading principal components of the zero-replacement CLR matrix."""
+    logs = _logs(counts)
+    wide = logs.shape[0] < logs.shape[1]
+    tall = logs.T.tocsr() if wide else logs
+    solve = _from_gram if tall.shape[1] <= _MAX_GRAM_SIDE else _from_products
+    squares, vectors = solve(tall)
+
+    order = np.argsort(-squares)[:N_SINGULAR_VALUES]
+    order = order[squares[order] > 1e-12 * float(logs.data @ logs.data)]
+    values, leading = np.sqrt(squares[order]), vectors[:, order[:2]]
+    scores = leading * values[:2] if wide else _centred(tall @ _centred(leading))
+    return Spectrum(values, scores)
+
+
+def _logs(counts: sp.csr_array) -> sp.csr_array:
+    return sp.csr_array((np.log(counts.data / FLOOR), counts.indices, counts.indptr), counts.shape)
+
+
+def _centred(columns: Floats) -> Floats:
+    centred: Floats = columns - columns.mean(axis=0)
+    return centred
+
+
+def _from_gram(tall: sp.csr_array) -> tuple[Floats, Floats]:
+    n_rows, side = tall.shape
+    means = tall.sum(axis=0) / n_rows
+    gram = np.zeros((side, side))
+    step = _BLOCK_CELLS // side
+    for start in range(0, n_rows, step):
+        block = tall[start : start + step].toarray() - means
+        gram += block.T @ block
+    squares, vectors = np.linalg.eigh(_centred(_centred(gram).T))
+    return squares, vectors
+
+
+def _from_products(tall: sp.csr_array) -> tuple[Floats, Floats]:
+    from scipy.sparse.linalg import LinearOperator, eigsh
+
+    def times_gram(vector: Floats) -> Floats:
+        return _centred(tall.T @ _centred(tall @ _centred(vector)))
+
+    side = tall.shape[1]
+    gram = LinearOperator((side, side), matvec=times_gram, dtype=np.float64)
+    start = np.random.default_rng(0).standard_normal(side)
+    squares, vectors = eigsh(gram, k=N_SINGULAR_VALUES, v0=start, tol=1e-6)
+    return squares, vectors

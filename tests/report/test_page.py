@@ -1,0 +1,90 @@
+import html
+import json
+import re
+
+import numpy as np
+import pytest
+
+import nuclr
+from nuclr.api.table import Source
+from nuclr.report.page import render_report
+
+
+def words(page):
+    """What a reader sees, apart from the figures."""
+    body = re.sub(r"<(script|style).*?</\1>", "", page, flags=re.DOTALL)
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", "", body)).split())
+
+
+def test_it_opens_with_what_was_read_dropped_and_chosen(study):
+    counts = study.counts.assign(ghost=0)
+    counts.loc["s3"] = [7] + [0] * 40
+    with pytest.warns(nuclr.DataWarning):
+        fit = nuclr.fit(counts, min_reads=50, seed=4)
+    text = words(render_report(fit))
+    for fact in (
+        "The fit is certified",
+        "Read 60 samples and 41 taxa",
+        "1 sample s3fewer than 50 reads 1 taxon ghostno reads",
+        f"Fitted 59 samples, 40 taxa and {counts.drop('s3').to_numpy().sum():,} reads",
+        f"penalty of {fit.penalty:.3g} (by cross-validation)",
+        "We removed samples with fewer than 50 reads (n = 1) and taxa with no reads",
+        f"40 taxa in 59 samples were estimated from the read counts, without a pseudocount, "
+        f"using nuclr {nuclr.__version__}",
+        "(seed 4)",
+        "arXiv:2106.08360",
+        "depth can be truly tied to biology",
+        "fit with --metadata",
+    ):
+        assert fact in text
+
+
+def test_an_unconverged_fit_is_marked_at_the_top_and_in_the_methods(study):
+    with pytest.warns(nuclr.ConvergenceWarning):
+        text = words(render_report(nuclr.fit(study, penalty=2.0, max_iter=2)))
+    assert "The fit is not certified" in text
+    assert "did not converge" in text
+    assert "The fit is certified" not in text
+
+
+def test_the_methods_follow_the_settings(study):
+    fit = nuclr.fit(study, penalty="paper", model="plain", solver="apg", tol=0.01)
+    methods = words(render_report(fit)).split("a paragraph for your paper")[1]
+    for fact in ("Algorithm 2", "accelerated proximal gradient", "tolerance 0.01"):
+        assert fact in methods
+    assert "weighted" not in methods
+    assert "cross-validation" not in methods
+
+
+@pytest.mark.parametrize(
+    ("counts", "reason"),
+    [
+        ([[90, 10, 0], [50, 25, 25], [10, 30, 60], [0, 20, 80]], "Every sample has 100 reads"),
+        ([[90, 10, 1], [50, 25, 25], [10, 30, 60]], "The table has no zeros"),
+        ([[90, 0], [5, 70]], "too few samples"),
+        ([[5, 9, 2]] * 4, "Every sample has the same composition"),
+    ],
+)
+def test_a_figure_that_cannot_exist_gives_way_to_the_reason(counts, reason):
+    text = words(render_report(nuclr.fit(counts, penalty=1.0)))
+    assert reason in text
+    assert "there is no tuning curve" in text
+
+
+def test_many_samples_are_drawn_as_a_stated_and_repeatable_subset():
+    rng = np.random.default_rng(0)
+    counts = rng.multinomial(rng.integers(20, 200, 6_000), rng.dirichlet(np.ones(6), 6_000))
+    fit = nuclr.fit(counts, penalty=5.0)
+    page = render_report(fit)
+    assert "random 5,000 of the 6,000 samples" in words(page)
+    assert render_report(fit) == page
+
+    menu = json.loads(re.search(r'id="colourings">(.*?)</script>', page)[1])
+    rows = [int(name) for name in menu["text"]]
+    assert len(set(rows)) == 5_000
+    np.testing.assert_allclose(menu["x"], fit.ordination().scores["PC1"][rows], atol=1e-3)
+
+
+def test_a_file_name_that_is_not_utf8_can_be_written(relabel):
+    page = render_report(relabel(source=Source("caf\udce9.tsv", "TSV", "rows", "as asked")))
+    assert b"caf .tsv" in page.encode()
