@@ -17,7 +17,7 @@ from nuclr.core.factors import Factors, TaxonFactors
 from nuclr.core.loss_step import offset_step
 from nuclr.core.problem import Problem
 from nuclr.core.rho import first_rho, rho_factor
-from nuclr.core.spectral import Spectrum
+from nuclr.core.spectral import Spectrum, SpectrumTracker
 
 T = TypeVar("T")
 
@@ -47,6 +47,7 @@ class Admm:
         self._column_shift: Floats | None = None
         self._penalty, self._threshold, self._rho_correction = 0.0, 1.0, 1.0
         self._spectrum = Spectrum(np.zeros((problem.shape[1], 0)), np.zeros(0), self._threshold)
+        self._tracker = SpectrumTracker()
         self._n_iter = self._n_rho_changes = 0
         self._low_rank_share = 0.5
         self.load(problem, held_out)
@@ -88,7 +89,7 @@ class Admm:
         if self.single_precision and spread > _WIDEST_SINGLE_SPREAD:
             self.use_double_precision()
         gram, residual = self.total(Block.advance)
-        self._spectrum = Spectrum.above(self._threshold, gram)
+        self._spectrum = self._tracker.above(self._threshold, gram)
         del gram
         multipliers = self._spectrum.multipliers(self.problem.shape[0])
         sums = self._loss_step(

@@ -11,7 +11,7 @@ from nuclr.core.factors import Factors, TaxonFactors
 from nuclr.core.problem import Problem, sum_x_log_x
 from nuclr.core.progress import Pace
 from nuclr.core.solution import Iteration, Solution
-from nuclr.core.spectral import Spectrum, singular_values
+from nuclr.core.spectral import Spectrum, singular_values, symmetric_eigen
 
 _FRICTION = 5
 _CURVATURE_GROWTH = 1.5
@@ -67,7 +67,7 @@ def solve_apg(
 def _threshold(matrix: Floats, threshold: float) -> tuple[Floats, Floats, Floats]:
     if len(matrix) < matrix.shape[1]:
         return _threshold(matrix.T, threshold)[::-1]
-    spectrum = Spectrum.above(threshold, matrix.T @ matrix)
+    spectrum = Spectrum.above(threshold, *symmetric_eigen(matrix.T @ matrix))
     return spectrum.left_vectors(matrix), spectrum.shrunk_values, spectrum.vectors
 
 

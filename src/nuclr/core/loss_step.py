@@ -47,11 +47,20 @@ def newton_step(
     if move_rows:
         rows = offset_step(slopes @ across, curvatures @ across)
         cells += give * rows[:, None]
-    n_limited = int(np.count_nonzero(cells > _LARGEST_RISE))
-    if n_limited:
-        np.minimum(cells, _LARGEST_RISE, out=cells)
+    n_limited = _limit_rises(cells, log_means, stiffness)
     column_slopes = down @ slopes - rows @ curvatures
     return NewtonStep(cells, rows, give, column_slopes, down @ curvatures, n_limited)
+
+
+def _limit_rises(steps: Floats, log_means: Floats, stiffness: Floats) -> int:
+    if steps.max() <= _LARGEST_RISE:
+        return 0
+    steep = np.unravel_index(np.flatnonzero(steps > _LARGEST_RISE), steps.shape)
+    # Until the mean reaches the stiffness the cost is nearly quadratic, and the step is safe.
+    limits = _LARGEST_RISE + np.maximum(np.log(stiffness[steep]) - log_means[steep], 0)
+    n_limited = int(np.count_nonzero(steps[steep] > limits))
+    steps[steep] = np.minimum(steps[steep], limits)
+    return n_limited
 
 
 def offset_step(slopes: Floats, curvatures: Floats) -> Floats:

@@ -11,7 +11,7 @@ _MOST_HALVINGS = 14
 def bracket_minimum(
     score: Callable[[float], float], start: float, ceiling: float
 ) -> dict[float, float]:
-    """Walk from `start`, up or down, until the lowest score has a higher one on either side.
+    """Walk from `start`, down or up, until the lowest score has a higher one on either side.
 
     The walk ends at `ceiling`, and at a floor far below the start. Return the scores by penalty.
     """
@@ -19,11 +19,11 @@ def bracket_minimum(
     curve = {start: score(start)}
     while True:
         best = min(curve, key=curve.__getitem__)
-        if best == max(curve) < ceiling:
+        if best == min(curve) > start / STEP**_MOST_HALVINGS:
+            penalty = best / STEP
+        elif best == max(curve) < ceiling:
             # A last step that would end just short of the ceiling goes all the way.
             penalty = best * STEP if best * STEP**1.25 < ceiling else ceiling
-        elif best == min(curve) > start / STEP**_MOST_HALVINGS:
-            penalty = best / STEP
         else:
             return curve
         curve[penalty] = score(penalty)
