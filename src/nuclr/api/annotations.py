@@ -85,7 +85,9 @@ def _typed(column: pd.Series, keep_text: bool) -> pd.Series:
     present = ~text.str.casefold().isin(_NO_VALUE)
     # Leading zeros mark a code, such as subject 007, rather than a measurement.
     if not keep_text and present.any() and not text.str.match(r"0\d").any():
-        numbers = pd.to_numeric(text.where(present), errors="coerce")
+        # A comma before three digits may group thousands, so such a column stays text.
+        pointed = text.str.replace(r"^(-?\d+),(\d\d?|\d{4,})$", r"\1.\2", regex=True)
+        numbers = pd.to_numeric(pointed.where(present), errors="coerce")
         if np.isfinite(numbers[present]).all():
             return numbers
     # "None" is a common name for a control group, so among text it is a value.

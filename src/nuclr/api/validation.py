@@ -82,7 +82,8 @@ def checked_table(
             others = f", as are {n_bad - 1:,} more" if n_bad > 1 else ""
             raise InputError(
                 f"The count for sample {name_some([sample_ids[row]])} and taxon "
-                f"{name_some([taxon_ids[cells.indices[first]]])} is {fault}{value}{others}. {remedy}"
+                f"{name_some([taxon_ids[cells.indices[first]]])} is {fault}{value}{others}. "
+                f"{remedy}"
             )
 
     refuse(np.isnan, "missing", "If missing means that no reads were seen, put 0 there.")
@@ -131,7 +132,9 @@ def sparse_cells(values: Any) -> sparse.csr_array:
     if sparse.issparse(values):
         return sparse.csr_array(values, dtype=np.float64, copy=True)
     if isinstance(values, np.ma.MaskedArray):
-        return _compress(lambda rows: values[rows].astype(float).filled(np.nan), values.shape)
+        return _compress(
+            lambda rows: np.ma.filled(values[rows].astype(float), np.nan), values.shape
+        )
     return _compress(lambda rows: values[rows], values.shape)
 
 
@@ -143,7 +146,7 @@ def _frame_cells(frame: pd.DataFrame) -> sparse.csr_array:
             if dtype.kind not in "iuf":
                 frame.isetitem(position, _column_as_numbers(frame.iloc[:, position]))
     elif dtypes and all(isinstance(d, pd.SparseDtype) and d.fill_value == 0 for d in dtypes):
-        return sparse_cells(frame.sparse.to_coo())
+        return sparse_cells(frame.sparse.to_coo())  # type: ignore[attr-defined]
     if len(dtypes) == 1 and all(isinstance(d, np.dtype) and d.kind in "iuf" for d in dtypes):
         return _compress(lambda rows: frame.iloc[rows].to_numpy(), frame.shape)
     return _compress(

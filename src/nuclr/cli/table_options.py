@@ -1,4 +1,4 @@
-"""The argument and options of every command that reads a table, and the account of what was read."""
+"""The options of every command that reads a table, and the account of what was read."""
 
 from __future__ import annotations
 

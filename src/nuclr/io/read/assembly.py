@@ -18,6 +18,7 @@ from nuclr.io.read.metadata import MetadataFile
 from nuclr.io.read.orientation import AXES, Clue, orient
 from nuclr.io.read.ranks import choose_rank, refuse_nested_percentages
 from nuclr.io.read.raw import NoCounts, RawTable
+from nuclr.io.read.vocabulary import TAXON_LOOKS, TAXON_MEASURE, is_word, look_of
 
 
 @dataclass(frozen=True)
@@ -72,14 +73,10 @@ def _counts(raw: RawTable, margins: Margins, options: Options) -> csr_array:
     cells = raw.numbers
     if raw.text is not None:
         cells = raw.text.settle(
-            cells,
-            margins.counts,
-            raw.ids,
-            raw.notes,
-            blank_as_zero=options.blank_as_zero,
-            round=options.round,
+            cells, margins.counts, raw.ids, raw.notes, blank_as_zero=options.blank_as_zero
         )
     margins.drop_evident_totals(cells)
+    margins.require_one_block()
     rows, columns = margins.counts
     if not rows.all():
         cells = cells[rows]
@@ -101,8 +98,13 @@ def _refuse_other_numbers(cells: csr_array, ids: Ids) -> None:
 
 def _taxonomy(raw: RawTable, described: pd.DataFrame, taxa: pd.Index) -> pd.Series | None:
     if not any(map(names_taxonomy, described)):
-        described = described.rename(columns=lambda x: "taxon" if header_word(x) == "name" else x)
-    unused = [name for name in described if not names_taxonomy(name)]
+        stand_ins = [
+            name
+            for name, cells in described.items()
+            if header_word(name) == "name" or look_of(cells.tolist(), TAXON_LOOKS) == "lineages"
+        ]
+        described = described.rename(columns=dict.fromkeys(stand_ins[-1:], "taxonomy"))
+    unused = [x for x in described.columns if not (names_taxonomy(x) or is_word(TAXON_MEASURE, x))]
     if unused and not raw.described:
         raw.notes.append(f"Left out as neither counts nor taxonomy: {name_some(unused)}.")
     sheets = (taxonomy_from(sheet) for sheet in raw.side_tables if _covers(sheet, taxa))

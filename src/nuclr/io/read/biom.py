@@ -14,6 +14,7 @@ from nuclr.api.validation import sparse_cells
 from nuclr.errors import InputError
 from nuclr.io.read import limits
 from nuclr.io.read.container import reporting_damage
+from nuclr.io.read.encoding import text_lines
 from nuclr.io.read.hdf5 import check_declared_size
 from nuclr.io.read.raw import RawTable
 
@@ -23,12 +24,9 @@ _JSON_BYTES_PER_CHARACTER = 16
 def read_json(stream: IO[bytes], size: int) -> RawTable:
     """Read BIOM 1.0, sparse or dense."""
     limits.check_memory(size * _JSON_BYTES_PER_CHARACTER)
+    notes: list[str] = []
     with reporting_damage("BIOM (JSON)"):
-        content = stream.read()
-        try:
-            document = json.loads(content)
-        except UnicodeDecodeError:
-            document = json.loads(content.decode("cp1252"))
+        document = json.loads("".join(text_lines(stream, notes)))
         if not {"rows", "columns", "data"} <= document.keys():
             raise InputError(
                 "This is JSON, but not a BIOM table: it lacks 'rows', 'columns' or 'data'. "
@@ -50,13 +48,15 @@ def read_json(stream: IO[bytes], size: int) -> RawTable:
                 raise ValueError("a cell's position is not a whole number")
             limits.check_shape(int(np.abs(entries[:, :2]).max(initial=0)), 0)
             numbers = csr_array((entries[:, 2], tuple(entries[:, :2].T.astype(int))), shape=shape)
-        return _raw_table(
+        raw = _raw_table(
             "BIOM 1.0",
             numbers,
             [[_single(entry["id"]) for entry in axis] for axis in (taxa, samples)],
             [_record(entry.get("metadata"), "taxonomy") for entry in taxa],
             [_record(entry.get("metadata"), None) for entry in samples],
         )
+    raw.notes = notes
+    return raw
 
 
 def read_hdf5(file: Any) -> RawTable:

@@ -36,7 +36,7 @@ class TextCells:
 
     @cached_property
     def _is_word(self) -> Mask:
-        return ~self._is_number & ~np.array([is_no_value(text) for text in self.texts])
+        return np.array([not (is_number(text) or is_no_value(text)) for text in self.texts])
 
     def census(self, axis: int, across: Mask) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
         """Count words, numbers and blanks in each row (axis 0) or column, within `across`."""
@@ -57,11 +57,13 @@ class TextCells:
         """Give back some rows (axis 0) or columns as text, one column of the result for each."""
         if axis == 0:
             values, codes = numbers[positions].T.toarray(), self.codes[positions].T.toarray()
-            blank = np.unpackbits(self.blanks[positions], axis=1, count=numbers.shape[1]).T
+            blank: NDArray[Any] = np.unpackbits(
+                self.blanks[positions], axis=1, count=numbers.shape[1]
+            ).T
         else:
             values, codes = numbers[:, positions].toarray(), self.codes[:, positions].toarray()
-            blank = self.blanks[:, positions // 8] >> (7 - positions % 8).astype(np.uint8) & 1
-        cells = np.array(self.texts, dtype=object)[codes]
+            blank = self.blanks[:, positions // 8] & (128 >> positions % 8).astype(np.uint8)
+        cells: NDArray[Any] = np.array(self.texts, dtype=object)[codes]
         plain = (codes == 0) & (blank == 0)
         cells[plain] = [f"{value:.15g}" for value in values[plain]]
         return cells
@@ -74,7 +76,6 @@ class TextCells:
         notes: list[str],
         *,
         blank_as_zero: bool,
-        round: bool,
     ) -> csr_array:
         """Add the remaining counts to `numbers`, or name the first cell that is not one."""
         self._check_widths(keep)
@@ -102,7 +103,8 @@ class TextCells:
             example, at = self.texts[marked[0]], np.argmax(codes == marked[0])
             is_decimal = self._proven_decimal(mark, keep[1])
             if is_decimal is None:
-                is_decimal = self._presumed_decimal(mark, values[marked], round)
+                plain = numbers[keep[0]][:, keep[1]]
+                is_decimal = self._presumed_decimal(mark, values[marked], plain)
                 if is_decimal is None:
                     _refuse_ambiguous(example, self._place(rows[at], columns[at], ids))
                 meaning = "a decimal mark" if is_decimal else "a thousands separator"
@@ -114,11 +116,11 @@ class TextCells:
         proven = [shown for shown, where in self.decimal_marks.items() if where[columns].any()]
         return proven == [mark] if len(proven) == 1 else None
 
-    def _presumed_decimal(self, mark: str, digits: NDArray[Any], round: bool) -> bool | None:
+    def _presumed_decimal(self, mark: str, digits: NDArray[Any], plain: csr_array) -> bool | None:
         if mark == "," and self.likely_decimal_mark != ",":
             return False
-        # Asking to round says that the cells are fractional, which 1.000 alone is not.
-        return True if round and (digits % 1000).any() else None
+        # Whoever writes 5678 without a separator does not mean 1234 by 1.234.
+        return True if plain.max() >= 1000 and (digits % 1000).any() else None
 
     def _check_widths(self, keep: list[Mask]) -> None:
         needed = np.flatnonzero(keep[1])[-1] + 1
@@ -171,5 +173,6 @@ def _refuse_ambiguous(text: str, place: str) -> NoReturn:
     raise InputError(
         f"The cell {place} holds {text}, which is ambiguous: the '{text[-4]}' could be a "
         f"thousands separator ({text[:-4]}{text[-3:]}) or a decimal mark. Save the table without "
-        "thousands separators or, if these are fractional estimates, use --round (round=True)."
+        "thousands separators or, if these are fractional estimates, round them before saving "
+        "(--round cannot tell either)."
     )

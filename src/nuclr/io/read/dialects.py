@@ -26,7 +26,7 @@ def apply_dialect(raw: RawTable) -> None:
         raw.described = [i for i, x in enumerate(headings) if header_word(x) in _TAXPASTA_COLUMNS]
     elif header_word(raw.corner) == "index" and (n_taxa := _leading_lineages(headings)):
         raw.format, raw.samples_in = "QIIME 2 level-N.csv", "rows"
-        raw.described = list(range(n_taxa, len(headings)))
+        raw.described = [i for i in range(n_taxa, len(headings)) if headings[i]]
     else:
         raw.format = _BY_CORNER.get(raw.corner.casefold(), raw.format)
 
@@ -63,8 +63,12 @@ def _is_bracken(headings: list[str]) -> bool:
 
 def _leading_lineages(headings: list[str]) -> int:
     """Count the taxa of a bar plot's export, which the sample metadata follow."""
-    lineages = [i for i, name in enumerate(headings) if TAXON_LOOKS["lineages"].match(name)]
-    if not lineages or 2 * len(lineages) < lineages[-1] + 1:
+    is_lineage = TAXON_LOOKS["lineages"].match
+    lineages = [i for i, name in enumerate(headings) if ";" in name or is_lineage(name)]
+    if not lineages:
+        return 0
+    n_unassigned = sum(UNASSIGNED.match(name) is not None for name in headings[: lineages[-1]])
+    if 2 * (len(lineages) + n_unassigned) <= lineages[-1] + 1:
         return 0
     end = lineages[-1] + 1
     while end < len(headings) and headings[end] and UNASSIGNED.match(headings[end]):

@@ -47,6 +47,9 @@ def text_lines(stream: IO[bytes], notes: list[str]) -> Iterator[str]:
         raise InputError(
             f"The text is truncated, damaged or not all in {encoding}. Please {_RESAVE}."
         ) from None
+    finally:
+        if not stream.closed:
+            text.detach()  # the stream is the caller's to close
 
 
 def _choose_encoding(stream: IO[bytes], notes: list[str]) -> str:

@@ -12,7 +12,8 @@ from nuclr.io.read.delimited import read_text
 from nuclr.io.read.h5ad import read_h5ad
 from nuclr.io.read.raw import RawTable
 from nuclr.io.read.rds import read_rds
-from nuclr.io.read.spreadsheet import Workbook, check_extent
+from nuclr.io.read.spreadsheet import Workbook
+from nuclr.io.read.xlsx_survey import survey
 
 
 def read_content(stream: IO[bytes], size: int, label: str | None) -> RawTable | Workbook:
@@ -38,11 +39,10 @@ def read_archive(stream: IO[bytes]) -> RawTable | Workbook:
     """Read a QIIME 2 artifact, or open a workbook."""
     stream = with_random_access(stream)
     if kind_of(stream) == "xls":
-        return Workbook(stream, "xls")
+        return Workbook(stream, "xls", {})
     with reporting_damage(".qza or .xlsx"), ZipFile(stream) as archive:
         if "xl/workbook.xml" in archive.namelist():
-            check_extent(archive)
-            return Workbook(stream, "xlsx")
+            return Workbook(stream, "xlsx", survey(archive))
         if (folder := qza.artifact_folder(archive)) is None:
             raise InputError(
                 "This zip archive is neither a QIIME 2 artifact nor an .xlsx workbook. Unzip it "

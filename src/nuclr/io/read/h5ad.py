@@ -25,7 +25,7 @@ def read_h5ad(file: Any) -> RawTable:
         ) from None
 
     def matrix(node: Any) -> sparse.csr_array:
-        limits.check_shape(*(node.attrs["shape"] if "shape" in node.attrs else node.shape))
+        limits.check_shape(*(node.shape if hasattr(node, "shape") else node.attrs["shape"]))
         check_declared_size([node])
         values = read_elem(node)
         if sparse.issparse(values):

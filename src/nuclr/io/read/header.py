@@ -7,11 +7,13 @@ from collections.abc import Iterator
 from itertools import chain, takewhile
 from statistics import median_high
 
+from nuclr.api.annotations import names_taxonomy
 from nuclr.api.validation import name_some
+from nuclr.errors import InputError
 from nuclr.io.read.lines import SEPARATOR, Line
 from nuclr.io.read.numbers import is_number
 from nuclr.io.read.raw import NoCounts
-from nuclr.io.read.vocabulary import ANY_ID, SAMPLE_ID, TAXON_ID, is_word
+from nuclr.io.read.vocabulary import ANY_ID, SAMPLE_ID, TAXON_ID, TAXON_LOOKS, is_word, look_of
 
 Row = list[str]
 
@@ -59,11 +61,15 @@ def split_header(lines: Iterator[Line], notes: list[str]) -> tuple[Row, Iterator
     header = header + [""] * (median_high(map(_width, body)) - len(header))
     below = (line for line in lines if line.number > start[at].number)
 
-    id_column = _id_column(header, body)
+    first = 1 if _only_numbers_the_rows(header, body) else 0
+    id_column = first or _id_column(header, body)
+    if not id_column and _is_first_column_of_counts(header, body):
+        raise InputError(
+            f"The first column, {name_some(header[:1])}, holds counts, so the rows have no ids. "
+            "Save the table again with its row names."
+        )
     if not margin and not id_column:
         return header, below
-    # A first column without a heading, beside one of ids, only numbers the rows.
-    first = 1 if id_column and not header[0] else 0
 
     def arrange(row: Row) -> Row:
         return row[id_column : id_column + 1] + row[first:id_column] + row[id_column + 1 :]
@@ -98,9 +104,10 @@ def _header_position(rows: list[Row]) -> int:
         names = [cell for cell in row if cell]
         announced = bool(row) and is_word(ANY_ID, row[0])
         above_counts = position < first_counts
+        is_detail = len(names) == 2 and list(map(is_number, names)) == [False, True]  # Year, 2024
         return (
             len(names) >= width - 1 or (announced and len(names) > max(2, width / 2)),
-            announced or (above_counts and 2 * n_numbers[position] < len(names)),
+            announced or (above_counts and not is_detail),
             len(set(names)) == len(names),
             _width(row) >= width,
             announced or (above_counts and row[:1] == [""]),
@@ -127,25 +134,53 @@ def _is_first_row_of_counts(header: Row, body: list[Row]) -> bool:
     numbers = [cell for cell in header[1:] if is_number(cell)]
     if not numbers or len(numbers) < max(sum(map(is_number, row[1:])) for row in body[:5]):
         return False
-    shapes = {re.sub(r"\d+", "0", row[0]) for row in body if row}
-    return len(set(numbers)) < len(numbers) or re.sub(r"\d+", "0", header[0]) in shapes
+    shapes = {_shape(label) for label in _column(body, 0)}
+    return len(set(numbers)) < len(numbers) or _shape(header[0]) in shapes
+
+
+def _column(body: list[Row], position: int) -> Row:
+    return [row[position] if position < len(row) else "" for row in body]
+
+
+def _names_ids(heading: str) -> bool:
+    return is_word(SAMPLE_ID, heading) or is_word(TAXON_ID, heading)
+
+
+def _only_numbers_the_rows(header: Row, body: list[Row]) -> bool:
+    """Whether the ids stand second, after the row numbers that R and pandas write."""
+    first, second = _column(body, 0), _column(body, 1)
+    if len(header) < 3 or _names_ids(header[0]) or not is_word(ANY_ID, header[1]):
+        return False
+    counted = first in ([str(i + start) for i in range(len(body))] for start in (0, 1))
+    if _names_ids(header[1]):
+        return counted or (not header[0] and all(map(str.isdecimal, first)))
+    is_lineage = "taxonomy" in header[1].lower() or names_taxonomy(header[2])
+    return counted and not header[0] and not is_lineage and len(set(second)) == len(second)
 
 
 def _id_column(header: Row, body: list[Row]) -> int:
-    """The first column holds the ids, unless only another is headed as ids."""
-
-    def column(position: int) -> Row:
-        return [row[position] if position < len(row) else "" for row in body]
-
-    numbered = column(0) in ([str(i + first) for i in range(len(body))] for first in (0, 1))
-    if not header[0] and not numbered:
+    """The first column holds the ids, unless it cannot and another is headed as ids."""
+    first = _column(body, 0)
+    if not header[0] or _names_ids(header[0]):
         return 0
+    numeric = all(map(is_number, first))
     for position, heading in enumerate(header):
-        if is_word(SAMPLE_ID, heading) or is_word(TAXON_ID, heading):
-            cells = column(position)
+        if _names_ids(heading):
+            cells = _column(body, position)
             named = heading.startswith("#") or not any(map(is_number, cells))
-            if position == 0 or (named and len(set(cells)) == len(cells)):
+            reversed_order = position == _width(header) - 1 and not is_word(ANY_ID, header[0])
+            if named and (reversed_order if numeric else len(set(first)) < len(first)):
                 return position
-        elif position == 0 and is_word(ANY_ID, heading) and len(set(column(0))) == len(body):
-            return 0
     return 0
+
+
+def _is_first_column_of_counts(header: Row, body: list[Row]) -> bool:
+    if not header[0] or not all(map(is_number, _column(body, 0))):
+        return False
+    look = look_of(header[:1], TAXON_LOOKS)
+    alike = len(header) > 1 and _shape(header[0]) == _shape(header[1])
+    return alike or (look is not None and look == look_of(header[1:], TAXON_LOOKS))
+
+
+def _shape(label: str) -> str:
+    return re.sub(r"\d+", "0", label)

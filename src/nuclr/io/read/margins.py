@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 
 from nuclr.api.annotations import header_word, names_taxonomy
 from nuclr.api.validation import name_some
+from nuclr.errors import InputError
 from nuclr.io.read import vocabulary
 from nuclr.io.read.cells import Ids, Mask
 from nuclr.io.read.raw import NoCounts, RawTable
@@ -32,7 +33,11 @@ class Margins:
         self._words = [[header_word(x) if len(x) < 40 else "?" for x in ids] for ids in raw.ids]
         self.counts = [np.ones(len(ids), dtype=bool) for ids in raw.ids]
         self.described = [np.zeros(len(ids), dtype=bool) for ids in raw.ids]
+        self._wordy = [np.zeros(len(ids), dtype=bool) for ids in raw.ids]
         self._describe(1, np.isin(np.arange(len(raw.ids[1])), raw.described))
+        if raw.text is not None:
+            # MicrobiomeAnalyst may give the samples' groups in rows below the header.
+            self._describe(0, np.array([x.upper().startswith("#CLASS") for x in raw.ids[0]], bool))
         if raw.text is not None and {"q2types", "sktypes"}.intersection(self._words[0][:3]):
             raise NoCounts(_IS_METADATA.format("it has a #q2:types line"))
         for axis in (0, 1):
@@ -74,7 +79,7 @@ class Margins:
         return pd.DataFrame(cells, index=index, columns=names, dtype=object)
 
     def drop_evident_totals(self, numbers: csr_array) -> None:
-        """Drop a row such as 'Sum' or 'Total bacteria' if it is no less than the others together."""
+        """Drop a row such as 'Sum' or 'Total bacteria' if it is at least the sum of the others."""
         for axis, ids in enumerate(self._raw.ids):
             kept = np.flatnonzero(self.counts[axis])
             if len(kept) < 3:
@@ -91,6 +96,21 @@ class Margins:
                     remedy = "the sum of all the others, and was kept. If it is a total, remove it"
                     self._note(axis, is_position, remedy)
 
+    def require_one_block(self) -> None:
+        """Refuse numbers that text cuts off from the counts: they may measure anything."""
+        for axis, noun in enumerate(_NOUNS):
+            inside = np.flatnonzero(self.counts[axis])
+            between = np.flatnonzero(self._wordy[axis][inside[0] : inside[-1]]) + inside[0]
+            if between.size:
+                sides = inside[inside < between[0]], inside[inside > between[0]]
+                ids = self._raw.ids[axis]
+                raise InputError(
+                    f"The {noun} {name_some([ids[between[0]]])} holds text, not numbers, and cuts "
+                    f"{name_some(ids[i] for i in min(sides, key=len))} off from the other {noun}s "
+                    f"of numbers. Remove the {noun}s that are not read counts; sample metadata "
+                    "goes with --metadata (metadata=)."
+                )
+
     def _against_others(
         self, numbers: csr_array, axis: int, position: int
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -102,26 +122,22 @@ class Margins:
     def _find_descriptions(self) -> None:
         raw = self._raw
         assert raw.text is not None
+        for axis in (0, 1):
+            measures = self._headed(axis, vocabulary.TAXON_MEASURE) & self.counts[axis]
+            if measures.any():
+                self._note(axis, measures, "not counts, going by the name, and will not be fitted")
+                self._describe(axis, measures)
         # A row of text puts a word in every column, so each axis is looked at twice.
         for axis in (1, 0, 1, 0):
             across = self.counts[1 - axis]
             words, numbers, blanks = raw.text.census(axis, across)
             nameless = np.array([not label for label in raw.ids[axis]], dtype=bool)
             self.counts[axis] &= ~(nameless & (blanks == across.sum()))
-            announced = np.zeros_like(nameless)
-            for position in np.flatnonzero((numbers == 0) | (words > 0)):
-                label = raw.ids[axis][position]
-                announced[position] = (
-                    (names_taxonomy(label) and (words[position] > 1 or not numbers[position]))
-                    or is_word(vocabulary.SAMPLE_VARIABLE, label)
-                    or (axis == 0 and label.upper().startswith("#CLASS"))
-                ) and (words[position] > 0 or names_taxonomy(label))
-            # Columns are judged first: where all is text, it is the columns that describe.
-            wordy = (numbers == 0) & (words > 0) & (across.sum() > 1)
-            measures = self._headed(axis, vocabulary.TAXON_MEASURE) & self.counts[axis]
-            if measures.any():
-                self._note(axis, measures, "not counts, going by the name, and left out")
-            self._describe(axis, (announced | wordy | measures) & self.counts[axis])
+            found = np.zeros_like(nameless)
+            for i in np.flatnonzero(self.counts[axis] & ((numbers == 0) | (words > 0))):
+                found[i] = _describes(raw.ids[axis][i], words[i], numbers[i], across.sum())
+            self._describe(axis, found)
+            self._wordy[axis] |= found
 
     def _outside_taxa(self, axis: int, look: str, described: Mask) -> Mask:
         """Find what lies before or after a run of evident taxa, next to other metadata."""
@@ -132,6 +148,9 @@ class Margins:
         if len(inside) == self.counts[axis][inside[0] : inside[-1] + 1].sum():
             for edge in (slice(inside[0]), slice(inside[-1] + 1, None)):
                 found[edge] = self.counts[axis][edge] & described[edge].any()
+            unlike = self.counts[axis] & ~np.array(is_taxon) & ~found & ~described
+            if unlike.any():
+                self._note(axis, unlike, f"read as taxa, though the other taxa are {look}")
         return found
 
     def _require_counts(self) -> None:
@@ -164,3 +183,13 @@ class Margins:
             f"{_NOUNS[axis]} {names} is" if mask.sum() == 1 else f"{_NOUNS[axis]}s {names} are"
         )
         self._raw.notes.append(f"The {subject} {what}.")
+
+
+def _describes(label: str, n_words: int, n_numbers: int, n_cells: int) -> bool:
+    """Whether a row or column is text by design, and not counts with a faulty cell."""
+    if names_taxonomy(label) and (n_words > 1 or not n_numbers):
+        return True
+    if is_word(vocabulary.SAMPLE_VARIABLE, label):
+        return n_words > 0
+    is_taxon = look_of([label], vocabulary.TAXON_LOOKS) is not None
+    return n_words > 0 and not n_numbers and n_cells > 1 and not is_taxon

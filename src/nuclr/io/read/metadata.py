@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from statistics import median_high
+from unicodedata import normalize
 
 import pandas as pd
 
@@ -27,11 +28,14 @@ class MetadataFile:
         self, found: pd.DataFrame | None, samples: pd.Index, notes: list[str]
     ) -> pd.DataFrame | None:
         """Align to the samples, add what the table's own file held, and note unmatched ids."""
-        matches = [samples.isin(column).sum() for _, column in self.columns.items()]
-        ids = self.columns.iloc[:, 0]
+        # macOS stores an accent apart from its letter, and Windows does not.
+        as_typed = {normalize("NFC", sample): sample for sample in samples}
+        columns = self.columns.map(lambda cell: as_typed.get(normalize("NFC", cell), cell))
+        matches = [samples.isin(column).sum() for _, column in columns.items()]
+        ids = columns.iloc[:, 0]
         # R and the sequence archives often put something else before the ids.
         if not matches[0] and 2 * max(matches) > len(samples):
-            ids = self.columns.iloc[:, matches.index(max(matches))]
+            ids = columns.iloc[:, matches.index(max(matches))]
             notes.append(f"The metadata's sample ids were found in its column {ids.name!r}.")
         elif not matches[0]:
             raise InputError(
@@ -50,7 +54,7 @@ class MetadataFile:
             )
         if (extra := ids[~ids.isin(samples)]).size:
             notes.append(f"{extra.size:,} metadata id(s) are not in the table: {name_some(extra)}.")
-        own = self.columns[ids.isin(samples)].set_index(ids.name).reindex(samples)
+        own = columns[ids.isin(samples)].set_index(ids.name).reindex(samples)
         typed = metadata_from(own, as_text=self.categorical)
         if typed is None or found is None:
             return found if typed is None else typed
@@ -84,7 +88,9 @@ def parse_metadata(lines: Iterable[Line]) -> MetadataFile:
         raise InputError(f"The metadata has duplicate columns: {name_some(repeated)}. Rename them.")
     cells = [(row + [""] * len(names))[: len(names)] for _, row in body]
     columns = pd.DataFrame(cells, columns=names, dtype=object)
-    columns = columns.loc[:, (columns != "").any() | pd.Index(header).astype(bool)]
+    columns = columns[
+        [x for x, given in zip(names, header, strict=True) if given or any(columns[x])]
+    ]
     categorical = [
         x for x, kind in zip(names, types, strict=False) if kind.lower() == "categorical"
     ]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import chain, dropwhile
 
 from nuclr.api.annotations import header_word
+from nuclr.api.validation import name_some
 from nuclr.errors import InputError
 from nuclr.io.read.lines import SEPARATOR, Line
 from nuclr.io.read.vocabulary import TOTAL, is_word
@@ -35,7 +36,7 @@ def split(
 def _rows_of_label(
     lines: Iterator[Line], asked: str | None, notes: list[str]
 ) -> Iterator[tuple[list[str], Line]]:
-    labels: dict[str, None] = {}
+    labels: dict[str, set[str]] = {}
     chosen = None if asked is None else asked.strip().casefold()
     names: list[str] = []
     margin = 0
@@ -45,7 +46,7 @@ def _rows_of_label(
             names = Line(line.number, line.text.strip("\0 ")).cells()[3:]
             continue
         *start, counts = line.text[margin:].rstrip("\0 ").split(SEPARATOR, 3)
-        if line.text.startswith("#"):
+        if line.text.startswith("#") and len(start) < 3:
             continue
         if any(is_word(TOTAL, cell) for cell in start[:2]):
             notes.append(f"Line {line.number} is labelled as a total and was left out.")
@@ -56,7 +57,7 @@ def _rows_of_label(
                 "is truncated, copy it again."
             )
         label, group, declared = (cell.strip() for cell in start)
-        labels[label.casefold()] = None
+        labels.setdefault(label.casefold(), set()).add(group)
         chosen = label.casefold() if chosen is None else chosen
         if label.casefold() != chosen:
             continue
@@ -73,5 +74,10 @@ def _rows_of_label(
         raise InputError("It has a header but no rows of counts. Export or copy it again.")
     if chosen not in labels:
         raise InputError(f"It has no label {asked!r}. Give --label (label=) one of: {listed}.")
+    if asked is None and (absent := set().union(*labels.values()) - labels[chosen]):
+        raise InputError(
+            f"The first label lacks the samples {name_some(sorted(absent))}. Correct the column of "
+            f"labels, or give --label (label=) one of: {listed}."
+        )
     if asked is None and len(labels) > 1:
         notes.append(f"Read the first of the labels {listed}. Choose with --label (label=).")

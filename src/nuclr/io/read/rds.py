@@ -6,6 +6,7 @@ the tree and the sequences of a phyloseq object, and would drop taxa_are_rows.
 
 from __future__ import annotations
 
+import warnings
 from typing import IO, Any
 
 import numpy as np
@@ -33,7 +34,8 @@ def read_rds(stream: IO[bytes], size: int) -> RawTable:
             'Reading .rds needs the extra "r". Install it with: pip install "nuclr[r]"'
         ) from None
     limits.check_memory(4 * size)
-    with reporting_damage("R"):
+    with reporting_damage("R"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about parts of R objects that are not needed here
         top = parse_data(stream.read(), extension=".rds").object
         slots, classes = _attributes(top), _classes(top)
         if "otu_table" in slots:

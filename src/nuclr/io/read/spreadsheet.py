@@ -7,53 +7,29 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO, Any
-from zipfile import ZipFile
 
 import pandas as pd
 
 from nuclr.api.validation import name_some
 from nuclr.errors import InputError
-from nuclr.io.read import limits
 from nuclr.io.read.container import reporting_damage
 from nuclr.io.read.delimited import read_lines
 from nuclr.io.read.lines import Line
 from nuclr.io.read.metadata import parse_metadata
 from nuclr.io.read.numbers import AMBIGUOUS
 from nuclr.io.read.raw import RawTable
+from nuclr.io.read.xlsx_survey import ErrorCells
 
-_CELL = re.compile(rb'\br="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')
-_BYTES_PER_CELL = 64
 _WIDEST_SIDE_TABLE = 300
-
-
-def check_extent(archive: ZipFile) -> None:
-    """Bound each sheet by its farthest cell: a sheet is held dense, however empty it is."""
-    limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
-    for member in archive.infolist():
-        limits.check_memory(member.file_size)
-        n_rows = n_columns = 0
-        with archive.open(member) as content:
-            tail = b""
-            while chunk := content.read(2**20):
-                cells = _CELL.findall(tail + chunk)
-                tail = chunk[-200:]
-                n_rows = max([n_rows, *map(int, {row for _, row in cells})])
-                n_columns = max([n_columns, *map(_column_number, {name for name, _ in cells})])
-        if n_rows * n_columns * _BYTES_PER_CELL > limits.MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"A sheet spans {n_rows:,} rows and {n_columns:,} columns, which is over the "
-                "limit. Delete stray cells far from the table, or save the sheet as text."
-            )
-        limits.check_memory(n_rows * n_columns * _BYTES_PER_CELL)
 
 
 class Workbook:
     """An open workbook."""
 
-    def __init__(self, stream: IO[bytes], format: str) -> None:
+    def __init__(self, stream: IO[bytes], format: str, errors: ErrorCells) -> None:
         from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-        self._format = format
+        self._format, self._errors = format, errors
         stream.seek(0)
         with reporting_damage("Excel"):
             self._book = CalamineWorkbook.from_filelike(stream)
@@ -78,6 +54,9 @@ class Workbook:
         """Yield a sheet's rows as text, adding to `texts` the cells typed as text or dates."""
         with reporting_damage("Excel"):
             rows = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            for number, column in self._errors.get(name, ()):
+                if number <= len(rows) and column <= len(rows[number - 1]):
+                    rows[number - 1][column - 1] = "#ERROR!"
         for number, row in enumerate(rows, start=1):
             if texts is not None:
                 texts.update(_text(cell) for cell in row if not isinstance(cell, int | float))
@@ -115,7 +94,3 @@ def _text(cell: Any) -> str:
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         return str(cell.date())
     return str(cell).replace("\0", "")
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))

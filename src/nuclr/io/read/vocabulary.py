@@ -18,7 +18,7 @@ ANY_ID = re.compile(rf"{SAMPLE_ID.pattern}|{TAXON_ID.pattern}|{TAXON_NAME.patter
 TAXON_MEASURE = re.compile(
     r"(ncbi)?tax(on|onomy|a)?ids?|idlineage|\w*confidence|bootstrap|evalue|bitscore|pident"
     r"|(seq|sequence|asv|otu|amplicon|genome)?length|(percent|pct|perc)?identity|similarity"
-    r"|gccontent|genomesize|prevalence|average|numotus"
+    r"|gccontent|genomesize|prevalence|average|numotus|(sample|otu|asv|feature)?id"
 )
 SAMPLE_VARIABLE = re.compile(
     r"age|bmi|ph|sex|weight|height|temperature|salinity|latitude|longitude|elevation|depth|dose"
@@ -40,13 +40,15 @@ PERHAPS_TOTAL = re.compile(
 _DOMAINS = "bacteria|archaea|eukaryota|eukarya|fungi|viruses|viridiplantae|metazoa"
 TAXON_LOOKS = {
     "DNA sequences": re.compile(r"(?i)[ACGTUN]{20}[ACGTUNRYKMSWBDHV-]*$"),
-    "lineages": re.compile(rf"(?i)([dkpcofgst]|sk|d_\d+)__|(\w_)?({_DOMAINS})($|[|;])|[^;]+;\D"),
+    "lineages": re.compile(
+        rf"(?i)([dkpcofgst]|sk|d_\d+)__|(\w_|root;\s*)?({_DOMAINS})($|[|;])|([^;\d]+;){{3}}"
+    ),
     "OTU or ASV names": re.compile(
         r"(?i)(.*[\W_])?([zsvbf]?(otu|asv|esv)[\W_]?|denovo|\w*referenceotu)\d+($|[\W_])"
     ),
     "hashes": re.compile(r"(?i)(asv_|X)?([0-9a-f]{32}|[0-9a-f]{40}|[0-9a-f]{64})$"),
 }
-SAMPLE_LOOKS = {"run accessions": re.compile(r"([SED]R[RSX]|SAM[NED]A?)\d{5,}")}
+SAMPLE_LOOKS = {"run accessions": re.compile(r"([SED]R[RSX]|SAM[NED]A?)\d{5,}(?!.*(bin|MAG))")}
 UNASSIGNED = re.compile(r"(?i)_*$|un(assigned|classified|known|identified)|others?$|none$|root$")
 
 
@@ -56,13 +58,13 @@ def is_word(pattern: re.Pattern[str], heading: str) -> bool:
 
 
 def look_of(ids: Sequence[str], looks: dict[str, re.Pattern[str]]) -> str | None:
-    """Name the look that at least half of the ids have.
+    """Name the look that most ids have.
 
     >>> look_of(["ASV_1", "ASV_2", "Other"], TAXON_LOOKS)
     'OTU or ASV names'
     """
-    some = ids[:: len(ids) // 1000 + 1]
+    some = [label for label in ids[:: len(ids) // 1000 + 1] if not UNASSIGNED.match(label)]
     for name, pattern in looks.items():
-        if some and 2 * sum(pattern.match(label) is not None for label in some) >= len(some):
+        if 2 * sum(pattern.match(label[:300]) is not None for label in some) > len(some):
             return name
     return None

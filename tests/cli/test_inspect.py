@@ -1,0 +1,46 @@
+import json
+
+from typer.testing import CliRunner
+
+from nuclr.cli.app import app
+
+
+def inspect(tmp_path, text, *options):
+    (tmp_path / "counts.txt").write_text(text)
+    return CliRunner().invoke(app, ["inspect", str(tmp_path / "counts.txt"), *options])
+
+
+def test_json_gives_the_figures_before_any_filter(tmp_path):
+    result = inspect(tmp_path, "#OTU ID,A,B\nx,12,3\ny,0,0\nz,5,0\nTotal,17,3\n", "--json")
+    facts = json.loads(result.stdout)
+    assert "'Total'" in facts.pop("notes")[0]
+    assert "'Total'" in result.stderr
+    assert facts == {
+        "format": "classic OTU table",
+        "n_samples": 2,
+        "n_taxa": 3,
+        "total_reads": 20,
+        "samples_in": "columns",
+        "reason": "the first header cell is '#OTU ID'",
+        "zero_share": 0.5,
+        "reads_per_sample": {"min": 3, "median": 10, "max": 17},
+        "n_empty_samples": 0,
+        "n_empty_taxa": 1,
+        "has_taxonomy": False,
+        "metadata_columns": [],
+    }
+
+
+def test_it_says_which_way_round_and_why(tmp_path):
+    result = inspect(tmp_path, "sample,x,y,z\nA,1,,3\nB,4,5.4,6\n", "--round", "--blank-as-zero")
+    assert result.exit_code == 0
+    assert "2 samples, 3 taxa, 19 reads" in result.stdout
+    assert "Samples are in rows, because the first header cell is 'sample'." in result.stdout
+
+
+def test_a_refusal_has_status_2_and_the_way_out_works(tmp_path):
+    text = "id,x,y,z\nA,1,2,3\nB,4,5,6\n"
+    refused = inspect(tmp_path, text)
+    assert (refused.exit_code, refused.stdout) == (2, "")
+    assert "--samples-in" in refused.stderr
+    assert "3 samples" in inspect(tmp_path, text, "--samples-in", "columns").stdout

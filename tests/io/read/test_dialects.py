@@ -1,0 +1,158 @@
+"""Delimited text as each tool writes it. Every example holds the same counts."""
+
+import pytest
+
+from nuclr.errors import InputError
+
+COUNTS = [[12, 0, 5], [3, 40, 0]]
+X, Y, Z = ("TACGGAGGATCCGAGCGTTATCCGGA" + end for end in ("AA", "CC", "GG"))
+OTUS = ["Otu1", "Otu2", "Otu3"]
+MPA = (
+    "#Classification\tA\tB\nd__Bacteria\t30\t50\nd__Bacteria|p__P\t20\t45\n"
+    "d__Bacteria|p__P|g__X\t12\t3\nd__Bacteria|p__P|g__Y\t0\t40\nd__Bacteria|g__Z\t5\t0.0\n"
+)
+SHARED = (
+    "label\tGroup\tnumOtus\tOtu1\tOtu2\tOtu3\t\n"
+    "unique\tA\t3\t12\t0\t5\t\nunique\tB\t3\t3\t40\t0\t\n0.03\tA\t2\t12\t5\t\n0.03\tB\t2\t43\t0\t\n"
+)
+EXAMPLES = {
+    "classic": (
+        "# Constructed from biom file\n#OTU ID\tA\tB\tTaxonomy\n"
+        "7\t12.0\t3.0\tk__K; p__P\n8\t0.0\t40.0\n9\t5.0\t0.0\tk__K\n",
+        ["7", "8", "9"],
+    ),
+    "classic with spaces": ("#OTU ID  A  B\nx  12  3\ny   0 40\nz   5  0\n", ["x", "y", "z"]),
+    "level-N": (
+        "index,Unassigned;__,k__K;p__P,k__K;__,reads,site,plot\n"
+        "A,12.0,0.0,5.0,1.0,gut,7\nB,3.0,40.0,0.0,2.0,skin,\n",
+        ["Unassigned;__", "k__K;p__P", "k__K;__"],
+    ),
+    "level-1 with only numeric metadata": (
+        "index,d__Archaea,d__Bacteria,Unassigned,u,v,w,x\nA,12,0,5,1,2,3,4\nB,3,40,0,5,6,7,8\n",
+        ["d__Archaea", "d__Bacteria", "Unassigned"],
+    ),
+    "mothur": (SHARED, OTUS),
+    "mothur ASVs": (SHARED.replace("numOtus", "numASVs"), OTUS),
+    "write.csv": (f'"","{X}","{Y}","{Z}"\n"A",12,0,5\n"B",3,40,0\n', [X, Y, Z]),
+    "write.table": (f'"{X}" "{Y}" "{Z}"\n"A" 12 0 5\n"B" 3 40 0\n', [X, Y, Z]),
+    "write.table turned": (f"A\tB\n{X}\t12\t3\n{Y}\t0\t40\n{Z}\t5\t0\n", [X, Y, Z]),
+    "write.csv2": (f'"";"A";"B"\n"{X}";12;3\n"{Y}";0;4e+01\n"{Z}";5;0\n', [X, Y, Z]),
+    "row numbers first": ('"","OTU","A","B"\n"1","x",12,3\n"2","y",0,40\n"3","z",5,0\n', [*"xyz"]),
+    "row numbers, no corner": ("Genus A B\n1 x 12 3\n2 y 0 40\n3 z 5 0\n", [*"xyz"]),
+    "ids last": ("A\tB\t#OTU ID\n12\t3\tx\n0\t40\ty\n5\t0\tz\n", [*"xyz"]),
+    "ampliseq": (f"ASV_ID\tA\tB\tsequence\nx\t12\t3\t{X}\ny\t0\t40\t{Y}\nz\t5\t0\t{Z}\n", [*"xyz"]),
+    "MicrobiomeAnalyst": ("#NAME\tA\tB\n#CLASS\t1\t2\nx\t12\t3\ny\t0\t40\nz\t5\t0\n", [*"xyz"]),
+    "MicrobiomeAnalyst with spaces": (
+        "#NAME A B\nK;P;x 12 3\nK;P;y 0 40\nK;P;z 5 0\n",
+        ["K;P;x", "K;P;y", "K;P;z"],
+    ),
+    "Bracken": (
+        "name\ttaxonomy_id\ttaxonomy_lvl\tA_num\tA_frac\tB_num\tB_frac\n"
+        "E coli\t562\tS\t12\t0.7\t3\t0.07\ny\t820\tS\t0\t0\t40\t0.93\nz\t9\tS\t5\t0.3\t0\t0\n",
+        ["E coli", "y", "z"],
+    ),
+    "taxpasta": (
+        "taxonomy_id,name,rank,lineage,id_lineage,A,B\n"
+        "0,,,,,12,3\n2,Bacteria,domain,Bacteria,2,0,40\n562,E coli,species,Bacteria;E,2;562,5,0\n",
+        ["0", "2", "562"],
+    ),
+    "measures of the taxa": (
+        "OTU\ttaxid\tLength\tA\tB\tTaxon\tConfidence\n"
+        "x\t562\t253\t12\t3\tK\t0.99\ny\t\t251\t0\t40\tK\t1\nz\t9\t250\t5\t0\tK\t0.7\n",
+        [*"xyz"],
+    ),
+    "variables of the samples": (
+        "sample,age,site,x,y,z\nA,31,gut,12,0,5\nB,4,ear,3,40,0",
+        [*"xyz"],
+    ),
+    "unknown variables beside text": (
+        "sample,Otu1,Otu2,Otu3,score,organ\nA,12,0,5,31,gut\nB,3,40,0,4,ear\n",
+        OTUS,
+    ),
+    "taxonomy in a row": (",x,y,z\ntaxonomy,K;P,K;Q,K\nA,12,0,5\nB,3,40,0\n", [*"xyz"]),
+}
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_only_the_counts_are_read(read, contents, name):
+    text, taxa = EXAMPLES[name]
+    assert contents(read(text)) == (["A", "B"], taxa, COUNTS)
+
+
+@pytest.mark.parametrize(
+    ("name", "lineages"),
+    [
+        ("classic", ["k__K; p__P", "", "k__K"]),
+        ("taxpasta", ["", "Bacteria", "Bacteria; E"]),
+        ("taxonomy in a row", ["K; P", "K; Q", "K"]),
+    ],
+)
+def test_taxonomy_is_kept(read, name, lineages):
+    assert read(EXAMPLES[name][0]).taxonomy.tolist() == lineages
+
+
+def test_rank_columns_become_a_lineage(read):
+    table = read("ASV,Kingdom,Genus,Species,A,B\nx,K,G,NA,1,2\ny,K,NA,NA,3,4\n")
+    assert table.taxonomy.tolist() == ["K; G", "K"]
+
+
+def test_samples_may_be_named_like_ranks_or_variables(read):
+    assert list(read("OTU,TA1,PH,Day\nx,1,2,3\ny,4,5,6\n").sample_ids) == ["TA1", "PH", "Day"]
+
+
+def test_trailing_metadata_is_kept_with_its_types(read):
+    metadata = read(EXAMPLES["level-N"][0]).metadata
+    assert metadata["reads"].tolist() == [1, 2]
+    assert metadata["site"].tolist() == ["gut", "skin"]
+    assert metadata["plot"].isna().tolist() == [False, True]
+
+
+def test_a_label_can_be_chosen_and_the_choice_is_reported(read, contents):
+    assert "unique, 0.03" in read(SHARED).source.notes[0]
+    assert contents(read(SHARED, label="0.03")) == (["A", "B"], OTUS[:2], [[12, 5], [43, 0]])
+
+
+@pytest.mark.parametrize("rank", ["genus", "G", "g__"])
+def test_one_of_nested_ranks_can_be_chosen(read, rank):
+    assert read(MPA, rank=rank).matrix.toarray().tolist() == COUNTS
+
+
+def test_a_rank_that_occurs_twice_in_a_lineage_counts_reads_once(read):
+    text = "ID\tA\tB\nk__Eukaryota\t9\t8\nk__Eukaryota|k__Fungi\t7\t6\nk__Bacteria\t1\t2\n"
+    assert list(read(text, rank="kingdom").taxon_ids) == ["k__Eukaryota", "k__Bacteria"]
+
+
+def test_unresolved_lineages_are_not_nested_ranks(read):
+    assert read("taxon,A,B\nk__K,1,0\nk__K;p__P,50,60\nk__K;p__Q,5,6\n").shape == (2, 3)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (MPA, {}, r"counted several times.*--rank \(rank=\).*genus \(3 taxa\)"),
+        (MPA, {"rank": "species"}, "no rank 'species'"),
+        (SHARED, {"rank": "genus"}, "has none"),
+        (SHARED, {"label": "0.05"}, "one of: unique, 0.03"),
+        (SHARED.replace("unique\tB", "uniqe\tB"), {}, "lacks the samples 'B'"),
+        (SHARED[: SHARED.index("\t40")], {}, "Line 3 has 1 counts"),
+        (MPA, {"label": "0.03"}, "only for mothur"),
+        (MPA, {"sheet": "1"}, "only for Excel"),
+        ("#SampleID\tA\nk__K\t100\nk__K|p__P\t60.5\nk__K|p__Q\t39.5\n", {}, "MetaPhlAn"),
+        ("id,A,B\nx,0.25,0.5\ny,0.75,0.5\n", {"round": True}, "relative abundances"),
+        ("OTU,A,B\nx,25%,50%\ny,75%,3\n", {}, "relative abundances"),
+        ("id\tage\n#q2:types\tnumeric\nA\t3\nB\t4\n", {}, "sample metadata.*--metadata"),
+        ("sample,organ,dose_mg\nA,gut,3\nB,ear,4\n", {}, "sample metadata.*--metadata"),
+        ("Feature ID\tTaxon\tConfidence\nx\tK;P\t0.9\ny\tK\t1\n", {}, "no counts"),
+        ("\tA\tB\nA\t0\t2\nB\t2\t0\n", {}, "distance matrix"),
+        ("Eigvals\t2\n0.5\t0.1\n\nSite\t2\t2\n", {}, "ordination"),
+        ("taxonomy_id\tcount\tsample\n2\t5\tA\n2\t6\tB\n", {}, "long form"),
+        ("name\ttaxonomy_id\tadded_reads\tnew_est_reads\nx\t2\t5\t9\n", {}, "one sample"),
+        ("sample,score,organ,x,y\nA,31,gut,1,2\nB,4,ear,3,4\n", {}, "cuts 'score' off"),
+        (f"{X},{Y},{Z}\n12,0,5\n3,40,0\n", {}, "rows have no ids"),
+        ("Otu1,12,3\nOtu2,0,40\nOtu3,5,0\n", {}, "no header"),
+        (f">x\n{X}\n>y\n{Y}\n", {}, "No table of counts"),
+    ],
+)
+def test_refusals_name_the_cause(read, text, options, message):
+    with pytest.raises(InputError, match=message):
+        read(text, **options)

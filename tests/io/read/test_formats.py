@@ -1,0 +1,303 @@
+"""Formats other than text, written here by their own libraries where those exist."""
+
+import bz2
+import datetime
+import gzip
+import io
+import json
+import struct
+import sys
+import zipfile
+from contextlib import suppress
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import sparse
+
+from nuclr.errors import InputError
+from nuclr.io.read import limits
+
+COUNTS = np.array([[12, 0, 5], [3, 40, 0]])
+SAMPLES, TAXA = ["001", "B"], ["x", "y", "z"]
+EXPECTED = SAMPLES, TAXA, COUNTS.tolist()
+ROWS = [["OTU", *SAMPLES], ["x", 12, 3], ["y", 0, 40], ["z", 5, 0]]
+
+
+def biom_table(taxa=TAXA, samples=SAMPLES):
+    lineages = [{"taxonomy": ["K", name.upper()]} for name in TAXA]
+    ages = [{"age": "3"}, {"age": "4"}]
+    return pytest.importorskip("biom").Table(COUNTS.T, taxa, samples, lineages, ages)
+
+
+def biom_json(**changes):
+    return json.dumps(json.loads(biom_table().to_json("test")) | changes).encode()
+
+
+def rbiom_json():
+    rows = json.loads(biom_json())["rows"]
+    return biom_json(rows={str(i + 1): row for i, row in enumerate(rows)}, format="1.0.0")
+
+
+def hdf5(write):
+    buffer = io.BytesIO()
+    with h5py.File(buffer, "w") as file:
+        write(file)
+    return buffer.getvalue()
+
+
+def biom_hdf5():
+    return hdf5(lambda file: biom_table().to_hdf5(file, "test"))
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def qza(version="5", kind="FeatureTable[Frequency]"):
+    return zipped(
+        {
+            "u/provenance/artifacts/v/metadata.yaml": "type: SampleData[SequencesWithQuality]\n",
+            "u/VERSION": f"QIIME 2\narchive: {version}\nframework: 2019.10.0\n",
+            "u/metadata.yaml": f"uuid: u\ntype: {kind}\nformat: BIOMV210DirFmt\n",
+            "u/data/feature-table.biom": biom_hdf5(),
+        }
+    )
+
+
+def h5ad(values=COUNTS, **layers):
+    anndata = pytest.importorskip("anndata")
+    obs = pd.DataFrame({"age": [3, 4]}, index=SAMPLES)
+    var = pd.DataFrame({"phylum": "K", "genus": list("XYZ")}, index=TAXA)
+    data = anndata.AnnData(values, obs=obs, var=var, layers=layers)
+    return hdf5(lambda file: anndata.io.write_elem(file, "/", data))
+
+
+def xlsx(**sheets):
+    book = pytest.importorskip("openpyxl").Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def workbook():
+    return xlsx(
+        Notes=[["Sequenced in spring"]],
+        Samples=[["sample", "age"], ["B", 4], ["001", 3]],
+        Counts=ROWS,
+        Taxa=[["OTU", "Phylum", "Genus"], *([name, "K", name.upper()] for name in TAXA)],
+    )
+
+
+def r(value, **attributes):
+    """Serialise as R does: a vector, a list of serialised items, or an S4 object for None."""
+
+    def string(text):
+        return struct.pack(">ii", 0x8009, len(text.encode())) + text.encode()
+
+    if value is None:
+        kind, body = 25, b""
+    else:
+        kind, pack = {
+            bool: (10, struct.Struct(">i").pack),
+            int: (13, struct.Struct(">i").pack),
+            float: (14, struct.Struct(">d").pack),
+            str: (16, string),
+            bytes: (19, bytes),
+        }[type(value[0])]
+        body = struct.pack(">i", len(value)) + b"".join(map(pack, value))
+    for name, item in attributes.items():
+        body += struct.pack(">ii", 0x402, 1) + string(name) + item
+    flags = kind | (0x200 if attributes else 0)
+    return struct.pack(">i", flags) + body + (struct.pack(">i", 254) if attributes else b"")
+
+
+def r_matrix(values, rows, columns, **attributes):
+    names = r([r(rows), r(columns)])
+    return r(values.ravel("F").tolist(), dim=r(values.shape), dimnames=names, **attributes)
+
+
+def r_frame(columns, row_names):
+    attributes = {"names": r(list(columns)), "row.names": r(row_names), "class": r(["data.frame"])}
+    return r(list(columns.values()), **attributes)
+
+
+def rds(item):
+    pytest.importorskip("rdata")
+    return b"X\n" + struct.pack(">iii", 2, 0x40000, 0x20300) + item
+
+
+def phyloseq(taxa_are_rows=False):
+    layout = (COUNTS.T, TAXA, SAMPLES) if taxa_are_rows else (COUNTS, SAMPLES, TAXA)
+    lineages = np.array([["K", name.upper()] for name in TAXA])
+    slots = {
+        "otu_table": r_matrix(*layout, taxa_are_rows=r([taxa_are_rows])),
+        "tax_table": r_matrix(lineages, TAXA, ["Kingdom", "Genus"]),
+        "sam_data": r_frame({"age": r([2, 1], levels=r(["4", "3"]))}, SAMPLES),
+    }
+    return rds(r(None, **slots))
+
+
+WRITERS = {
+    "BIOM sparse": biom_json,
+    "BIOM dense": lambda: biom_json(matrix_type="dense", data=COUNTS.T.tolist()),
+    "rbiom": rbiom_json,
+    "BIOM 2.1": biom_hdf5,
+    "qza": qza,
+    "h5ad dense": h5ad,
+    "h5ad sparse": lambda: h5ad(sparse.csc_matrix(COUNTS)),
+    "h5ad layer": lambda: h5ad(np.log1p(COUNTS), counts=COUNTS),
+    "xlsx": workbook,
+    "phyloseq": phyloseq,
+    "phyloseq turned": lambda: phyloseq(taxa_are_rows=True),
+}
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress])
+@pytest.mark.parametrize("name", WRITERS)
+def test_each_format_gives_counts_taxonomy_and_metadata(read, contents, name, pack):
+    table = read(pack(WRITERS[name]()))
+    assert contents(table) == EXPECTED
+    assert table.taxonomy.to_dict() == {"x": "K; X", "y": "K; Y", "z": "K; Z"}
+    assert table.metadata["age"].tolist() == [3, 4]
+
+
+@pytest.mark.parametrize("version", ["1", "2", "3", "4", "5", "6", "7.0", "7.1"])
+def test_every_archive_version_is_read(read, contents, version):
+    assert contents(read(qza(version))) == EXPECTED
+
+
+def test_a_biom_table_saved_the_wrong_way_round_is_questioned(read):
+    content = biom_table(samples=["OTU1", "OTU2"]).to_json("test")
+    with pytest.raises(InputError, match="unclear where the samples are"):
+        read(content)
+    assert list(read(content, samples_in="rows").taxon_ids) == ["OTU1", "OTU2"]
+
+
+def test_r_matrices_and_data_frames(read, contents):
+    stored = sparse.csc_array(COUNTS.astype(float))
+    slots = {"i": stored.indices, "p": stored.indptr, "x": stored.data, "Dim": np.array([2, 3])}
+    slots = {name: r(values.tolist()) for name, values in slots.items()}
+    for item in (
+        r_matrix(COUNTS, SAMPLES, TAXA),
+        r(None, **slots, Dimnames=r([r(SAMPLES), r(TAXA)]), **{"class": r(["dgCMatrix"])}),
+        r_frame({x: r(COUNTS[:, j].tolist()) for j, x in enumerate(TAXA)}, SAMPLES),
+    ):
+        assert contents(read(rds(item), samples_in="rows")) == EXPECTED
+
+
+def test_a_sheet_can_be_chosen(read, contents):
+    content = xlsx(Old=[ROWS[0], ["w", 1, 1]], New=ROWS)
+    assert "'Old'. Choose another ('New') with --sheet" in read(content).source.notes[0]
+    assert contents(read(content, sheet="new")) == contents(read(content, sheet="2")) == EXPECTED
+    with pytest.raises(InputError, match="one of: 'Old', 'New'"):
+        read(content, sheet="Newer")
+
+
+def test_typed_cells(read, contents):
+    rows = [[], [None, "OTU", 7, datetime.date(2024, 3, 1)], [None, 1.5, "12", 2.125]]
+    table = read(xlsx(Counts=[*rows, [None, "y", 3.0, 0]]), round=True)
+    assert contents(table) == (["7", "2024-03-01"], ["1.5", "y"], [[12, 3], [2, 0]])
+    assert "Some ids are dates" in table.source.notes[0]
+
+
+def test_metadata_can_be_a_workbook(read):
+    metadata = xlsx(Samples=[["sample", "site"], ["B", "ear"], ["001", "gut"]])
+    assert read(biom_json(), metadata=metadata).metadata["site"].tolist() == ["gut", "ear"]
+
+
+def declares_a_huge_dataset(file):
+    biom_table().to_hdf5(file, "test")
+    del file["sample/matrix/data"]
+    file.create_dataset("sample/matrix/data", shape=(10**11,), dtype=float, chunks=(1000,))
+
+
+@pytest.mark.parametrize(
+    ("write", "message"),
+    [
+        (lambda: qza(kind="FeatureTable[RelativeFrequency]"), "relative abundances"),
+        (lambda: qza(kind="Phylogeny[Rooted]"), r"Phylogeny\[Rooted\], not a FeatureTable"),
+        (lambda: zipped({"counts.tsv": "x"}), "Unzip"),
+        (lambda: b'{"name": 1}', "not a BIOM table"),
+        (lambda: hdf5(lambda file: None), "neither BIOM nor"),
+        (lambda: b"RDX3\nX\n", "saveRDS"),
+        (lambda: rds(r([r([1])])), "not a numeric matrix"),
+        (lambda: rds(r_matrix(np.array([[1, -(2**31)]]), ["A"], ["OTU1", "OTU2"])), "missing"),
+        (lambda: biom_json(data=[[3, 0, 1]]), "damaged"),
+        (lambda: biom_json(shape=[3, 3]), "declares 3 x 3"),
+        (lambda: xlsx(Counts=[*ROWS, ["w", 1, "#DIV/0!"]]), "line 5.*#ERROR!"),
+        (lambda: xlsx(Counts=[*ROWS, ["w", 1, datetime.date(2024, 3, 1)]]), "not a number"),
+        (lambda: xlsx(Counts=[*ROWS, ["w", 1, "1.000"]]), "ambiguous"),
+        (lambda: xlsx(Empty=[]), "Sheet 'Empty': It is empty"),
+        (lambda: biom_json(shape=[10**9, 10**9]), "the limit is 5,000,000"),
+        (lambda: hdf5(declares_a_huge_dataset), "more than the limit of 4 GiB"),
+        (lambda: xlsx(Counts=[*ROWS, *[[]] * 5000, {"XFD": 1}]), "stray cells"),
+    ],
+)
+def test_refusals_name_the_cause(read, write, message):
+    with pytest.raises(InputError, match=message):
+        read(write(), blank_as_zero=True)
+
+
+@pytest.mark.parametrize("write", [lambda: gzip.compress(b"0," * 5000), qza, workbook])
+def test_unpacked_size_is_limited(read, monkeypatch, write):
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 5000)
+    with pytest.raises(InputError, match="unpacks to more than the limit"):
+        read(write())
+
+
+@pytest.mark.parametrize(
+    ("write", "module", "extra"), [(phyloseq, "rdata.parser", "r"), (h5ad, "anndata.io", "anndata")]
+)
+def test_a_missing_extra_is_named_with_its_command(read, monkeypatch, write, module, extra):
+    content = write()
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(InputError, match=rf'pip install "nuclr\[{extra}\]"'):
+        read(content)
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_a_truncated_file_is_called_truncated(read, name):
+    content = WRITERS[name]()
+    with pytest.raises(InputError, match="truncated"):
+        read(content[: len(content) * 2 // 3])
+
+
+TEXTS = {
+    "classic": lambda: b'# made\n#OTU ID\tA\tB\ttaxonomy\nx\t1.0\t1,200\t"K; P"\ny\t0\t4\tK\n',
+    "level-N": lambda: b"index,k__A;p__B,k__A;__,age\nA,1,2,30\nB,3,4,40\nTotal,4,6,\n",
+    "mothur": lambda: b"label\tGroup\tnumOtus\tOtu1\tOtu2\n1\tA\t2\t5\t6\n1\tB\t2\t7\t0\n",
+    "write.table": lambda: '"OTU1" "OTU2"\n"A" 1 2\n"B" 3 4\n'.encode("utf-16"),
+}
+
+
+@pytest.mark.parametrize("name", [*TEXTS, "rbiom", "BIOM dense", "qza", "xlsx", "phyloseq"])
+def test_a_damaged_file_gives_a_table_or_an_input_error(read, name):
+    whole = (TEXTS | WRITERS)[name]()
+    patches = st.binary(max_size=3) | st.text('\t\n,;"#. 0-e', max_size=3).map(str.encode)
+    edits = st.tuples(st.integers(0, len(whole)), st.integers(0, 12), patches)
+
+    @settings(max_examples=100)
+    @given(st.lists(edits, min_size=1, max_size=3))
+    def check(changes):
+        content = whole
+        for start, length, patch in changes:
+            content = content[:start] + patch + content[start + length :]
+        with suppress(InputError):
+            table = read(content)
+            assert table.matrix.shape == table.shape
+            assert (table.matrix.data > 0).all()
+
+    check()

@@ -1,0 +1,57 @@
+import csv
+
+import pytest
+
+from nuclr.errors import InputError
+from nuclr.io.read import read_table
+
+pytestmark = pytest.mark.filterwarnings("ignore::nuclr.errors.DataWarning")
+
+CAUSES = {
+    "qzacomposition": "pseudocount",
+    "q2metadata": "sample metadata",
+    "krakenmpa": "--rank",
+    "metaphlan": "relative abundances",
+    "qzapcoabiplot": "PCoAResults",
+    "qzadistance": "DistanceMatrix",
+    "ordination": "ordination, not",
+    "lsmat": "distance matrix",
+}
+
+
+def test_every_file_gives_the_manifests_figures_or_its_refusal(test_data):
+    pytest.importorskip("rdata")
+    pytest.importorskip("anndata")
+    with (test_data / "formats" / "MANIFEST.tsv").open() as manifest:
+        entries = list(csv.DictReader(manifest, delimiter="\t"))
+    assert entries
+    for entry in entries:
+        path = test_data / "formats" / entry["file"]
+        if "refuse" in entry["note"]:
+            with pytest.raises(InputError, match=CAUSES[entry["file"].split("-")[0]]):
+                read_table(path)
+            continue
+        table = read_table(path)
+        figures = [int(entry[name]) for name in ("n_samples", "n_taxa", "total_reads")]
+        assert [*table.shape, table.matrix.sum()] == figures, entry["file"]
+        in_columns = entry["orientation in file"].startswith("taxa")
+        assert table.source.samples_in == ("columns" if in_columns else "rows"), entry["file"]
+
+
+def test_one_rank_of_a_kraken_table(test_data):
+    table = read_table(test_data / "formats" / "krakenmpa-file2meco.txt", rank="genus")
+    assert (*table.shape, table.matrix.sum()) == (16, 1181, 16_607_721)
+
+
+def test_an_artifact_with_its_metadata(test_data):
+    folder = test_data / "formats"
+    table = read_table(folder / "qza-deicode.qza", metadata=folder / "q2metadata-deicode.tsv")
+    assert table.metadata.loc["L1S8", ["BodySite", "Year"]].tolist() == ["gut", 2008]
+    assert table.source.notes == ()
+
+
+def test_a_phyloseq_object_keeps_its_annotations(test_data):
+    pytest.importorskip("rdata")
+    table = read_table(test_data / "formats" / "rdsphyloseq-decontam.rds")
+    assert table.taxonomy.str.startswith("Bacteria").mean() > 0.9
+    assert table.metadata["X.SampleID"].tolist() == list(table.sample_ids)
