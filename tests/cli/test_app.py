@@ -11,11 +11,11 @@ from nuclr.cli.app import app
 
 READING = "--samples-in --rank --sheet --label --round --blank-as-zero"
 FLAGS = {
-    "fit": f"""table -o --output --metadata {READING} --min-reads --min-prevalence --qza
+    "fit": f"""TABLE -o --output --metadata {READING} --min-reads --min-prevalence --qza
         --distances --no-distances --no-escape-formulas --penalty --model --solver --seed --tol
         --max-iter --scheduler""",
-    "transform": f"model table -o --output {READING} --no-escape-formulas",
-    "inspect": f"table --json --metadata {READING}",
+    "transform": f"MODEL TABLE -o --output {READING} --no-escape-formulas",
+    "inspect": f"TABLE --json --metadata {READING}",
     "example": "-o --output",
 }
 AXES = [f"PC{number}" for number in range(1, 11)]
@@ -23,11 +23,14 @@ SUMMARY = "command converged model penalty rank n_samples n_taxa input files ver
 
 
 def test_the_commands_and_their_flags():
-    found = {
-        name: {flag for option in command.params for flag in option.opts + option.secondary_opts}
-        for name, command in get_command(app).commands.items()
-    }
-    assert found == {name: set(flags.split()) for name, flags in FLAGS.items()}
+    commands = get_command(app).commands
+    assert set(commands) == set(FLAGS)
+    for name, command in commands.items():
+        found = set()
+        for option in command.params:
+            is_flag = option.opts[0].startswith("-")
+            found.update(option.opts + option.secondary_opts if is_flag else [option.metavar])
+        assert found == set(FLAGS[name].split()), name
 
 
 def test_the_files_of_a_fit(oaks_results, oaks):
