@@ -68,7 +68,8 @@ def ordination(fit: Fit, *, color: Hashable | None = None) -> Figure:
 def depth_check(fit: Fit) -> Figure:
     """Plot our ordination beside zero replacement's, coloured by reads per sample.
 
-    Each is headed by the R² of log depth on its first two axes.
+    Each is headed by the R² of log depth on its first two axes, with and without any samples
+    under a tenth of the median depth.
     """
     spectrum = replaced_spectrum(fit.table.matrix)
     return Figure(depth.depth_check(fit.table, fit.ordination(n_axes=2), spectrum).figure)

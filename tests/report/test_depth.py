@@ -7,7 +7,8 @@ from sklearn.decomposition import PCA
 from sklearn.linear_model import LinearRegression
 
 import nuclr
-from nuclr.report.depth import depth_check
+from nuclr.report.depth import Comparison, depth_check
+from nuclr.report.page import render_report
 from nuclr.report.replacement import replaced_spectrum
 
 
@@ -22,8 +23,8 @@ def test_both_figures_agree_with_a_regression_on_the_dense_matrices(fitted):
     counts = fitted.table.counts
     log_depth = np.log(counts.sum(axis=1))
     for found, clr, panel in (
-        (check.ours, fitted.clr, "xaxis"),
-        (check.replaced, nuclr.zero_replacement(counts), "xaxis2"),
+        (check.overall.ours, fitted.clr, "xaxis"),
+        (check.overall.replaced, nuclr.zero_replacement(counts), "xaxis2"),
     ):
         axes = PCA(2, svd_solver="full").fit_transform(clr)
         assert found == pytest.approx(
@@ -34,12 +35,29 @@ def test_both_figures_agree_with_a_regression_on_the_dense_matrices(fitted):
 
 
 def test_the_verdict_goes_against_nuclr_when_the_numbers_do(fitted):
-    worse = check_with_first_axis(fitted, np.log(fitted.table.matrix.sum(axis=1)))
-    assert "nuclr follows depth more closely" in worse.verdict
-    assert worse.needs_care
+    check = check_with_first_axis(fitted, np.log(fitted.table.matrix.sum(axis=1)))
+    assert "nuclr follows depth more closely" in check.overall.verdict
+    assert check.needs_care
 
-    better = replace(worse, ours=0.02, replaced=0.5)
-    assert "nuclr follows depth less closely" in better.verdict
-    assert not better.needs_care
-    assert "equally" in replace(worse, ours=0.52, replaced=0.5).verdict
-    assert "Neither" in replace(worse, ours=0.02, replaced=0.03).verdict
+
+@pytest.mark.parametrize(
+    ("ours", "replaced", "verdict"),
+    [(0.02, 0.5, "less closely"), (0.52, 0.5, "equally"), (0.02, 0.03, "neither")],
+)
+def test_the_other_verdicts(ours, replaced, verdict):
+    assert verdict in Comparison(ours, replaced, chance=0.02).verdict
+
+
+def test_a_trend_hidden_by_very_shallow_samples_is_still_reported(study):
+    counts = study.counts
+    counts.iloc[:6] = np.eye(6, 40, dtype=int)
+    fit = nuclr.fit(counts, penalty=5.0)
+    log_depth = np.log(counts.sum(axis=1))
+    check = check_with_first_axis(fit, (log_depth - log_depth[6:].mean()).where(log_depth > 0, 0))
+    assert check.n_shallow == 6
+    assert check.overall.ours < 0.2
+    assert check.without_shallow.ours == pytest.approx(1)
+    assert check.needs_care
+    assert f"Without the 6 under {counts.sum(axis=1).median() / 10:.0f} reads" in " ".join(
+        render_report(fit).split()
+    )

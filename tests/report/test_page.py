@@ -27,7 +27,7 @@ def test_it_opens_with_what_was_read_dropped_and_chosen(study):
         "Read 60 samples and 41 taxa",
         "1 sample s3fewer than 50 reads 1 taxon ghostno reads",
         f"Fitted 59 samples, 40 taxa and {counts.drop('s3').to_numpy().sum():,} reads",
-        f"penalty of {fit.penalty:.3g} (by cross-validation)",
+        f"penalty of {fit.penalty:g} (by cross-validation)",
         "We removed samples with fewer than 50 reads (n = 1) and taxa with no reads",
         f"40 taxa in 59 samples were estimated from the read counts, without a pseudocount, "
         f"using nuclr {nuclr.__version__}",

@@ -16,7 +16,7 @@ from nuclr.report.style import WIDTH, FigureSpec, NothingToDraw, axis, layout
 N_ARROWS = 8
 _HEIGHT = 580
 # Fixed margins keep the plot's size, and so the labels' places, whatever the legend holds.
-_MARGIN = {"l": 65, "r": 215, "t": 25, "b": 55}
+_MARGIN = {"l": 65, "r": 235, "t": 25, "b": 55}
 
 
 def sample_points(table: Table, ordination: Ordination) -> Points:
@@ -34,7 +34,8 @@ def biplot(
 ) -> FigureSpec:
     """Draw the first two axes on one scale, so that distances on the plot are not distorted."""
     places = np.column_stack([points.x, points.y])
-    window = _window(places)
+    one_axis = ordination.scores.shape[1] == 1
+    window = _window(np.vstack([places, -places]) if one_axis else places)
     titles = [
         f"{name} ({share:.1%} of the variance)"
         for name, share in ordination.proportion_explained.items()
@@ -43,7 +44,7 @@ def biplot(
         [window.corner, window.corner + window.size / window.pixels_per_unit]
     )
     cross = {"showgrid": False, "zeroline": True, "zerolinecolor": "#E1E4E8", "automargin": False}
-    y_axis = axis(titles[1], **cross) if len(titles) > 1 else {"visible": False}
+    y_axis = {"visible": False} if one_axis else axis(titles[1], **cross)
     return {
         "data": with_points(colouring, points),
         "layout": layout(
@@ -52,7 +53,7 @@ def biplot(
             xaxis=axis(titles[0], range=x_range, **cross),
             yaxis=y_axis | {"range": y_range, "scaleanchor": "x"},
             legend={"x": 1.02, "y": 1, "groupclick": "toggleitem", "itemsizing": "constant"},
-            annotations=_arrows(table, ordination, window) + subset_note(table.shape[0]),
+            annotations=_arrows(table, ordination, window, places) + subset_note(table.shape[0]),
         ),
     }
 
@@ -66,7 +67,9 @@ def _window(places: Floats) -> Window:
     return Window((low + high - size * units_per_pixel) / 2, 1 / units_per_pixel, size * 1.0)
 
 
-def _arrows(table: Table, ordination: Ordination, window: Window) -> list[dict[str, Any]]:
+def _arrows(
+    table: Table, ordination: Ordination, window: Window, samples: Floats
+) -> list[dict[str, Any]]:
     loadings = ordination.loadings.to_numpy()[:, :2]
     leading = np.argsort(-np.linalg.norm(loadings, axis=1), kind="stable")[:N_ARROWS]
     arrows = np.zeros((len(leading), 2))
@@ -80,4 +83,4 @@ def _arrows(table: Table, ordination: Ordination, window: Window) -> list[dict[s
     tails = np.zeros_like(arrows)
     if loadings.shape[1] == 1:  # they would all lie on one line
         tails[:, 1] = window.corner[1] + span[1] * (0.97 - 0.036 * np.arange(len(leading)))
-    return arrow_annotations(tails, tails + arrows, label_taxa(table, leading), window)
+    return arrow_annotations(tails, tails + arrows, label_taxa(table, leading), window, samples)

@@ -77,8 +77,12 @@ def zero_boxes(fit: Fit) -> FigureSpec:
                 tickvals=np.arange(len(taxa)),
                 ticktext=names,
                 tickfont={"size": 12},
+                ticks="",
+                showgrid=False,
+                ticklabelstandoff=6,
                 range=[len(taxa) - 0.4, -0.6],
             ),
+            shapes=[_band(row) for row in range(0, len(taxa), 2)],
             annotations=[
                 panel_title("<b>nuclr</b>", 0.24),
                 panel_title("<b>Zero replacement</b>", 0.76),
@@ -96,6 +100,12 @@ def _boxes(values: Floats, cells: NDArray[np.bool_]) -> Trace:
     keys = ("lowerfence", "q1", "median", "q3", "upperfence")
     numbers = dict(zip(keys, np.round(quantiles, 3).T, strict=True))
     return {"type": "box", "orientation": "h", "width": 0.32, "hoverinfo": "x", **numbers}
+
+
+def _band(row: int) -> dict[str, object]:
+    """Shade a row, so that its two boxes read as a pair."""
+    place = {"xref": "paper", "x0": 0, "x1": 1, "y0": row - 0.5, "y1": row + 0.5}
+    return {"type": "rect", "fillcolor": "#F3F4F6", "line": {"width": 0}, "layer": "below", **place}
 
 
 def _percent(share: float) -> str:

@@ -5,6 +5,7 @@ page holds those once, however many metadata columns there are.
 """
 
 import re
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ Colouring = list[Trace]
 # Seven colours against eight symbols: no two groups share both.
 _COLOURS = PALETTE[:7]
 _MAX_GROUPS = 20
-_LABEL_WIDTH = 20
+_LABEL_WIDTH = 18
 
 
 def with_points(colouring: Colouring, points: Points) -> list[Trace]:
@@ -52,7 +53,7 @@ def by_depth(points: Points, depths: NDArray[np.int64]) -> Colouring:
     labels = [f"{float(f'{10**tick:.{digits}g}'):,.0f}" for tick in ticks]
     labels[0] = ("≤ " if logs.min() < low else "") + labels[0]
     labels[-1] = ("≥ " if logs.max() > high else "") + labels[-1]
-    marker = _scale(logs.round(4), "Reads", tickvals=ticks, ticktext=labels)
+    marker = _scale(logs.round(4), "Reads<br>&nbsp;", tickvals=ticks, ticktext=labels)
     marker |= {"cmin": low, "cmax": high}
     hover = "%{customdata:,} reads"
     return [
@@ -63,7 +64,7 @@ def by_depth(points: Points, depths: NDArray[np.int64]) -> Colouring:
 def by_column(points: Points, column: "pd.Series[Any]") -> Colouring:
     """Colour by a metadata column: a scale for measurements, colours and symbols for groups."""
     values = column.iloc[points.rows]
-    title = as_text(shorten(str(column.name), _LABEL_WIDTH + 4))
+    title = as_text(shorten(str(column.name), _LABEL_WIDTH + 6))
     if _is_measurement(values):
         numbers = values.to_numpy(dtype=np.float64, na_value=np.nan)
         known = np.isfinite(numbers)
@@ -114,9 +115,16 @@ def _groups(points: Points, values: "pd.Series[Any]", title: str) -> Colouring:
     for place, code in enumerate(largest):
         marker = {"color": _COLOURS[place % len(_COLOURS)], "symbol": SYMBOLS[place % len(SYMBOLS)]}
         hover = f"{title}: {as_text(shorten(names[code], 80))}"
-        name = f"{as_text(shorten(names[code], _LABEL_WIDTH))} ({sizes[code]:,})"
+        name = f"{_legend_label(names[code], len(largest))} ({sizes[code]:,})"
         colouring.append(_trace(points, np.flatnonzero(codes == code), hover, marker, name=name))
     return colouring
+
+
+def _legend_label(name: str, n_groups: int) -> str:
+    """Wrap a long name where the legend has the height for it, and otherwise shorten it."""
+    n_lines = min(_MAX_GROUPS // n_groups, 3)
+    lines = textwrap.wrap(shorten(name, n_lines * _LABEL_WIDTH), _LABEL_WIDTH)
+    return "<br>".join(map(as_text, lines))
 
 
 def _missing(points: Points, missing: NDArray[np.bool_], title: str) -> Colouring:

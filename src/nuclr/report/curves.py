@@ -7,7 +7,17 @@ from numpy.typing import ArrayLike
 
 from nuclr.api.result import Fit
 from nuclr.report.replacement import N_SINGULAR_VALUES, Spectrum
-from nuclr.report.style import BLUE, INK, ORANGE, FigureSpec, NothingToDraw, Trace, axis, layout
+from nuclr.report.style import (
+    BLUE,
+    INK,
+    ORANGE,
+    FigureSpec,
+    NothingToDraw,
+    Trace,
+    axis,
+    decimal,
+    layout,
+)
 
 _OURS = {"line": {"color": BLUE}, "marker": {"symbol": "circle", "size": 7}}
 _OTHER = {"line": {"color": ORANGE, "dash": "dot"}, "marker": {"symbol": "square", "size": 6}}
@@ -36,22 +46,23 @@ def singular_value_curve(fit: Fit, spectrum: Spectrum) -> FigureSpec:
 
 def tuning_curve(fit: Fit) -> FigureSpec:
     """Draw the score of each penalty that was tried, and mark the one that was used."""
-    if fit.tuning.empty:
+    tried = fit.tuning[np.isfinite(fit.tuning["score"].astype(float))]
+    if len(tried) < 2:
         raise NothingToDraw(
-            f"The penalty ({fit.penalty:.3g}) was not searched for, so there is no tuning curve."
+            f"No penalty but {decimal(fit.penalty)} was tried, so there is no tuning curve."
         )
-    tried = fit.tuning[np.isfinite(fit.tuning["score"])]
     penalties, scores = tried["penalty"].to_numpy(), tried["score"].to_numpy()
+    ticks = np.geomspace(penalties[0], penalties[-1], 7)
     held_out = fit.settings["penalty"] == "cv"
-    title = "Error on held-out reads" if held_out else "The paper's criterion"
-    used = {"type": "scatter", "name": f"Penalty used: {fit.penalty:.3g}", **_GUIDE}
+    title = "Held-out error" if held_out else "Criterion"
+    used = {"type": "scatter", "name": f"Penalty used: {decimal(fit.penalty)}", **_GUIDE}
     return {
         "data": [
             _line("Penalties tried", penalties, scores, _OURS, "penalty %{x:.3g}: %{y:.6g}"),
             used | {"x": [fit.penalty] * 2, "y": [0, 1], "yaxis": "y2"},
         ],
         "layout": layout(
-            xaxis=axis("Penalty (log scale)", type="log", minorloglabels="complete"),
+            xaxis=axis("Penalty (log scale)", type="log", tickvals=ticks, tickformat=".3~r"),
             yaxis=axis(f"{title} (lower is better)"),
             yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
         ),
@@ -66,11 +77,12 @@ def convergence_curve(fit: Fit) -> FigureSpec:
         raise NothingToDraw("The solver started at the answer, so there is no convergence curve.")
     hover = "iteration %{x}: %{y:.2e}"
     last = int(history["iteration"].max())
+    bold = {"line": {"color": BLUE}, "marker": {"size": 11 if len(gaps) < 30 else 5}}
     faint = {"mode": "lines", "line": _OTHER["line"]}
     target = {"type": "scatter", "name": f"Tolerance: {tolerance:g}", **_GUIDE}
     return {
         "data": [
-            _line("Gap", gaps["iteration"], gaps["gap"], _OURS, hover),
+            _line("Gap", gaps["iteration"], gaps["gap"], bold, hover),
             _line("Residual", residuals["iteration"], residuals["residual"], faint, hover),
             target | {"x": [0, last], "y": [tolerance] * 2},
         ],
@@ -86,6 +98,7 @@ def _line(name: str, x: ArrayLike, y: ArrayLike, look: dict[str, Any], hover: st
         "type": "scatter",
         "mode": "lines+markers",
         "name": name,
+        "cliponaxis": False,
         "x": np.asarray(x),
         "y": np.asarray(y),
         "hovertemplate": f"{name}<br>{hover}<extra></extra>",

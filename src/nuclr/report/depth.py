@@ -7,7 +7,7 @@ import numpy as np
 
 from nuclr.api.ordination import Ordination
 from nuclr.api.table import Table
-from nuclr.core.arrays import Floats
+from nuclr.core.arrays import Floats, Numbers
 from nuclr.report.colouring import by_depth, with_points
 from nuclr.report.replacement import Spectrum
 from nuclr.report.samples import Points, depths, subset_note
@@ -16,37 +16,58 @@ from nuclr.studies.scores import depth_r2
 
 # Differences in R² smaller than this are not worth a reader's attention.
 _NOTABLE = 0.05
+_MISLEADING = 0.2
+_SHALLOW_SHARE = 0.1  # of the median depth
 
 
 @dataclass(frozen=True)
-class DepthCheck:
-    """The R² of log depth on the leading axes of both methods, and of unrelated axes."""
+class Comparison:
+    """The R² of log depth on the leading axes of both methods, and on unrelated axes."""
 
     ours: float
     replaced: float
     chance: float
-    n_axes: int
-    figure: FigureSpec
+
+    @classmethod
+    def of(cls, ours: Floats, replaced: Floats, reads: Numbers) -> "Comparison":
+        chance = ours.shape[1] / (len(reads) - 1)
+        return cls(depth_r2(ours, reads), depth_r2(replaced, reads), chance)
 
     @property
     def verdict(self) -> str:
         """Compare the two in words, whichever way it falls."""
         if max(self.ours, self.replaced) < self.chance + _NOTABLE:
-            return "Neither method's leading axes follow depth to speak of."
+            return "neither method's leading axes follow depth to speak of"
         if self.ours > self.replaced + _NOTABLE:
-            return "Here nuclr follows depth more closely than zero replacement does."
+            return "nuclr follows depth more closely than zero replacement does"
         if self.ours < self.replaced - _NOTABLE:
-            return "Here nuclr follows depth less closely than zero replacement does."
-        return "Here the two methods follow depth about equally."
+            return "nuclr follows depth less closely than zero replacement does"
+        return "the two methods follow depth about equally"
+
+
+@dataclass(frozen=True)
+class DepthCheck:
+    """The comparison on all samples, and again without the very shallow ones, if there are any.
+
+    Those have extreme depths but are placed near the centre, so a few can hide a real trend.
+    """
+
+    overall: Comparison
+    without_shallow: Comparison | None
+    n_shallow: int
+    shallow_reads: int
+    n_axes: int
+    figure: FigureSpec
 
     @property
     def needs_care(self) -> bool:
         """Whether depth is tied closely enough to our axes to mislead."""
-        return self.ours > self.chance + 4 * _NOTABLE
+        found = filter(None, [self.overall, self.without_shallow])
+        return any(each.ours > each.chance + _MISLEADING for each in found)
 
 
 def depth_check(table: Table, ordination: Ordination, spectrum: Spectrum) -> DepthCheck:
-    """Compare the same number of axes from each method, on all samples."""
+    """Compare the same number of axes from each method."""
     reads = depths(table)
     n_axes = min(ordination.scores.shape[1], spectrum.scores.shape[1])
     if reads.min() == reads.max():
@@ -62,16 +83,22 @@ def depth_check(table: Table, ordination: Ordination, spectrum: Spectrum) -> Dep
     replaced = spectrum.scores[:, :n_axes]
     # An axis's sign is arbitrary, and the panels are easier to compare the same way round.
     replaced = replaced * np.where((ours * replaced).sum(axis=0) < 0, -1, 1)
+    shallow_reads = round(float(np.median(reads)) * _SHALLOW_SHARE)
+    deep = reads >= shallow_reads
+    without_shallow = None
+    if n_axes + 1 < deep.sum() < len(reads):
+        without_shallow = Comparison.of(ours[deep], replaced[deep], reads[deep])
     return DepthCheck(
-        ours=depth_r2(ours, reads),
-        replaced=depth_r2(replaced, reads),
-        chance=n_axes / (len(reads) - 1),
+        overall=Comparison.of(ours, replaced, reads),
+        without_shallow=without_shallow,
+        n_shallow=int((~deep).sum()),
+        shallow_reads=shallow_reads,
         n_axes=n_axes,
-        figure=_figure(table, ours, replaced),
+        figure=_figure(table, ours, replaced, deep if without_shallow else None),
     )
 
 
-def _figure(table: Table, ours: Floats, replaced: Floats) -> FigureSpec:
+def _figure(table: Table, ours: Floats, replaced: Floats, deep: Numbers | None) -> FigureSpec:
     reads = depths(table)
     traces = []
     settings: dict[str, Any] = {"annotations": subset_note(len(reads))}
@@ -91,5 +118,8 @@ def _figure(table: Table, ours: Floats, replaced: Floats) -> FigureSpec:
         settings[f"xaxis{suffix}"]["anchor"] = f"y{suffix}"
         settings[f"yaxis{suffix}"] = y_axis | {"anchor": f"x{suffix}"}
         title = f"<b>{method}</b>: R² = {depth_r2(scores, reads):.2f}"
+        if deep is not None:
+            title += f"<br>({depth_r2(scores[deep], reads[deep]):.2f} without very shallow samples)"
         settings["annotations"].append(panel_title(title, sum(domain) / 2))
-    return {"data": traces, "layout": layout(height=420, **settings)}
+    margin = {"l": 70, "r": 30, "t": 60, "b": 55}
+    return {"data": traces, "layout": layout(height=440, margin=margin, **settings)}

@@ -1,6 +1,7 @@
 """A paragraph for a paper's methods section, true of one fit."""
 
 from nuclr.api.result import Fit
+from nuclr.report.style import decimal
 from nuclr.version import __version__
 
 CITATION = (
@@ -79,7 +80,7 @@ def _outcome(fit: Fit) -> str:
             f" from a randomly perturbed start (size {fit.settings['perturbation']:g}, "
             f"seed {fit.settings['seed']})"
         )
-    gap = f"a relative duality gap of {fit.gap:.2g} (tolerance {tolerance:g})"
+    gap = f"a relative duality gap of {decimal(fit.gap)} (tolerance {decimal(tolerance)})"
     if fit.converged:
         return f"The problem was solved by {solver} to {gap}, giving a fit of rank {fit.rank:,}."
     return (

@@ -15,7 +15,7 @@ from nuclr.report.frame import render_page
 from nuclr.report.methods import CITATION, methods_paragraph
 from nuclr.report.replacement import replaced_spectrum
 from nuclr.report.samples import MAX_POINTS, depths
-from nuclr.report.style import NothingToDraw, printable, shorten
+from nuclr.report.style import NothingToDraw, decimal, printable, shorten
 
 _SHALLOW_READS = 100
 
@@ -47,6 +47,7 @@ def render_report(fit: Fit) -> str:
         convergence=_section(lambda: curves.convergence_curve(fit)),
         methods=methods_paragraph(fit),
         citation=CITATION,
+        decimal=decimal,
         printable=printable,
         short=lambda value: shorten(printable(value), 100),
     )

@@ -63,6 +63,7 @@ def panel_title(text: str, x: float) -> dict[str, Any]:
         "xref": "paper",
         "yref": "paper",
         "xanchor": "center",
+        "yshift": 4,
         "yanchor": "bottom",
         "showarrow": False,
         "font": {"size": 14},
@@ -78,6 +79,11 @@ def printable(value: object) -> str:
 def as_text(value: object) -> str:
     """Escape a label, in which plotly would act on tags, ``%{templates}`` and ``$LaTeX$``."""
     return html.escape(printable(value), quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def decimal(number: float) -> str:
+    """Write three digits with no exponent, so that a gap is easily compared with its tolerance."""
+    return f"{float(f'{number:.3g}'):.14f}".rstrip("0").rstrip(".")
 
 
 def shorten(text: str, width: int) -> str:

@@ -16,5 +16,13 @@ function draw(figure) {
   return Plotly.newPlot(plot, data, layout, CONFIG);
 }
 
-const drawn = Promise.all([...document.querySelectorAll("figure[data-name]")].map(draw));
-drawn.then(() => document.body.classList.add("drawn"));
+// One at a time, so that the top of the page can be read while the rest is drawn.
+async function drawAll() {
+  for (const figure of document.querySelectorAll("figure[data-name]")) {
+    await draw(figure);
+    await new Promise((resume) => setTimeout(resume));
+  }
+  document.body.classList.add("drawn");
+}
+
+drawAll();
