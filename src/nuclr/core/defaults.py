@@ -1,4 +1,4 @@
 """Default settings, in a module that the command's help can import at no cost."""
 
-TOLERANCE = 1e-4
+TOLERANCE = 2e-4
 MAX_ITER = 10_000
