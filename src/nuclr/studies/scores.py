@@ -6,6 +6,7 @@ from nuclr.core.arrays import Floats, Numbers
 from nuclr.core.baselines import zero_replacement
 
 SCORES = ("kl", "rmse", "distance_r", "depth_r2")
+HIGHER_IS_BETTER = ("distance_r",)
 DEPTH_AXES = 5
 # Variation smaller than this share of a quantity's size is rounding.
 _ROUNDING = 1e-6
@@ -82,8 +83,6 @@ def right_singular_vectors(clr: Floats) -> Floats:
 def sin_theta(vectors: Floats, true_vectors: Floats, rank: int) -> float:
     """Return the squared Frobenius norm of sin-theta between the top `rank` of each set.
 
-    A direction that the estimate lacks counts as wholly missed. With none there is no angle: NaN.
+    A direction that the estimate lacks counts as wholly missed.
     """
-    if vectors.shape[1] == 0:
-        return float("nan")
     return max(rank - float(np.sum((vectors[:, :rank].T @ true_vectors[:, :rank]) ** 2)), 0.0)

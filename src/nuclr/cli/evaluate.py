@@ -1,0 +1,74 @@
+"""`nuclr evaluate`."""
+
+import textwrap
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from nuclr.cli import table_options
+from nuclr.cli.console import progress_display, say
+from nuclr.cli.output import Output, describe_files
+
+if TYPE_CHECKING:
+    from nuclr.studies.evaluation import Evaluation
+
+SCORES, VERDICT = FILES = ("evaluation.tsv", "evaluation.txt")
+
+_KEY = """\
+kl                error in predicting the held-out reads (lower is better)
+rmse              error of the CLR values (lower is better)
+distance_r        agreement of the distances between samples (higher is better)
+depth_r2          how far the ordination follows sequencing depth (lower is better)
+zero_replacement  each zero becomes 0.5
+pseudocount       1 is added to every count
+multiplicative    each zero becomes a small share of its sample, as in scikit-bio"""
+
+
+def command(
+    table: table_options.TableArgument,
+    output: Output,
+    seed: Annotated[int, Option(metavar="N", help="Decides which reads are held out.")] = 0,
+    samples_in: table_options.SamplesIn = None,
+    rank: table_options.Rank = None,
+    sheet: table_options.Sheet = None,
+    label: table_options.Label = None,
+    round: table_options.Round = False,
+    blank_as_zero: table_options.BlankAsZero = False,
+) -> None:
+    """Test whether nuclr beats a pseudocount on your table.
+
+    Hides most of the reads of the deeper samples, runs nuclr and the usual zero replacements on
+    what is left, and scores each against the hidden reads.
+    """
+    from nuclr.io.read import read_table
+    from nuclr.io.write.directory import check_replaceable, staged_directory
+    from nuclr.studies.evaluation import evaluate
+
+    with staged_directory(output) as folder:
+        check_replaceable(output, FILES, inputs=[table])
+        counts = read_table(
+            table,
+            samples_in=samples_in,
+            rank=rank,
+            sheet=sheet,
+            label=label,
+            round=round,
+            blank_as_zero=blank_as_zero,
+        )
+        say(*table_options.describe_table(counts))
+        with progress_display() as progress:
+            evaluation = evaluate(counts, seed=seed, progress=progress)
+        text = _in_words(evaluation)
+        evaluation.scores.to_csv(folder / SCORES, sep="\t", float_format="%.6g", na_rep="NA")
+        (folder / VERDICT).write_text(f"{text}\n", encoding="utf-8")
+    print(f"\n{text}\n", flush=True)
+    say(*describe_files(output, list(FILES), FILES))
+
+
+def _in_words(evaluation: "Evaluation") -> str:
+    parts = [textwrap.fill(paragraph, 80) for paragraph in evaluation.verdict.splitlines()]
+    if not evaluation.scores.empty:
+        scores = evaluation.scores.rename_axis(index=None)
+        table = scores.to_string(float_format="{:#.3g}".format, na_rep="-", col_space=11)
+        parts = [table, _KEY, *parts]
+    return "\n\n".join(parts)
