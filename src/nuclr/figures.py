@@ -1,15 +1,6 @@
 """The report's figures, as plotly figures for notebooks and papers.
 
 Each function takes a `Fit`, and raises `InputError` where that fit has no such figure.
-
-Examples
---------
->>> import nuclr
->>> from nuclr import figures
->>> fit = nuclr.fit([[90, 9, 0], [70, 25, 5], [10, 30, 60], [0, 20, 180]], penalty=1)
->>> figure = figures.singular_values(fit)
->>> [trace.name for trace in figure.data]
-['nuclr', 'Zero replacement']
 """
 
 from collections.abc import Hashable
@@ -44,8 +35,26 @@ def ordination(fit: Fit, *, color: Hashable | None = None) -> Figure:
     Parameters
     ----------
     fit : Fit
+        The result of `nuclr.fit`.
     color : str, optional
         A column of ``fit.table.metadata`` to colour the samples by.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Raises
+    ------
+    InputError
+        If the fit has no axes, or its metadata has no such column.
+
+    Examples
+    --------
+    >>> import nuclr
+    >>> from nuclr import figures
+    >>> figure = figures.ordination(nuclr.fit(nuclr.simulate().counts))
+    >>> len(figure.data[0].x)
+    100
     """
     table, axes = fit.table, fit.ordination(n_axes=2)
     points = biplot.sample_points(table, axes)
@@ -66,42 +75,162 @@ def ordination(fit: Fit, *, color: Hashable | None = None) -> Figure:
 
 
 def depth_check(fit: Fit) -> Figure:
-    """Plot our ordination beside zero replacement's, coloured by reads per sample.
+    """Plot the ordination beside zero replacement's, coloured by reads per sample.
 
     Each is headed by the R² of log depth on its first two axes, with and without any samples
     under a tenth of the median depth.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `nuclr.fit`.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Raises
+    ------
+    InputError
+        If the fit has no axes or too few samples, or all samples have the same depth.
+
+    Examples
+    --------
+    >>> import nuclr
+    >>> from nuclr import figures
+    >>> figure = figures.depth_check(nuclr.fit(nuclr.simulate().counts))
+    >>> [trace.name for trace in figure.data]
+    ['nuclr', 'Zero replacement']
     """
     spectrum = replaced_spectrum(fit.table.matrix)
     return Figure(depth.depth_check(fit.table, fit.ordination(n_axes=2), spectrum).figure)
 
 
 def singular_values(fit: Fit) -> Figure:
-    """Plot up to 50 singular values of the column-centred CLR, ours and zero replacement's."""
+    """Plot up to 50 singular values of the column-centred CLR, beside zero replacement's.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `nuclr.fit`.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Raises
+    ------
+    InputError
+        If all samples have the same composition.
+
+    Examples
+    --------
+    >>> import nuclr
+    >>> from nuclr import figures
+    >>> figure = figures.singular_values(nuclr.fit(nuclr.simulate().counts))
+    >>> [trace.name for trace in figure.data]
+    ['nuclr', 'Zero replacement']
+    """
     return Figure(curves.singular_value_curve(fit, replaced_spectrum(fit.table.matrix)))
 
 
 def zeros(fit: Fit) -> Figure:
-    """Plot up to 20 taxa's estimates in zero and non-zero cells, beside zero replacement's."""
+    """Plot up to 20 taxa's estimates in zero and non-zero cells, beside zero replacement's.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `nuclr.fit`.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Raises
+    ------
+    InputError
+        If the table has no zeros.
+
+    Examples
+    --------
+    >>> import nuclr
+    >>> from nuclr import figures
+    >>> figure = figures.zeros(nuclr.fit(nuclr.simulate().counts))
+    >>> figure.data[0].type
+    'box'
+    """
     return Figure(boxes.zero_boxes(fit))
 
 
 def tuning(fit: Fit) -> Figure:
-    """Plot the score of each penalty that was tried, and mark the one used."""
+    """Plot the score of each penalty that was tried, and mark the one used.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `nuclr.fit`.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Raises
+    ------
+    InputError
+        If fewer than two penalties were tried, as when the penalty was given.
+
+    Examples
+    --------
+    >>> import nuclr
+    >>> from nuclr import figures
+    >>> figure = figures.tuning(nuclr.fit(nuclr.simulate().counts))
+    >>> figure.data[0].name
+    'Penalties tried'
+    """
     return Figure(curves.tuning_curve(fit))
 
 
 def convergence(fit: Fit) -> Figure:
-    """Plot the duality gap and the solver's residual against the iteration."""
+    """Plot the duality gap and the solver's residual against the iteration.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `nuclr.fit`.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Raises
+    ------
+    InputError
+        If the fit needed no iteration.
+
+    Examples
+    --------
+    >>> import nuclr
+    >>> from nuclr import figures
+    >>> figure = figures.convergence(nuclr.fit(nuclr.simulate().counts))
+    >>> [trace.name for trace in figure.data[:2]]
+    ['Gap', 'Residual']
+    """
     return Figure(curves.convergence_curve(fit))
 
 
 def save_svg(figure: Figure, path: str | PathLike[str]) -> None:
-    """Save a figure as SVG. This needs ``nuclr[svg]`` and Chrome or Chromium, but no network.
+    """Save a figure as SVG. This needs kaleido and Chrome or Chromium, but no network.
 
     Parameters
     ----------
     figure : plotly.graph_objects.Figure
+        From a function in this module, restyled or not.
     path : str or path
         A name that ends in ``.svg``. A file already there is replaced.
+
+    Raises
+    ------
+    InputError
+        If the name has another ending, or kaleido or the browser is missing.
     """
     write_svg(figure.to_dict(), Path(path))

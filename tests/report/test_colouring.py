@@ -40,6 +40,16 @@ def test_a_few_numbers_are_groups_in_numeric_order():
     assert len({trace["marker"]["symbol"] for trace in traces}) == 4
 
 
+def test_a_wild_value_does_not_flatten_the_colour_scale():
+    bmi = np.linspace(18, 38, 60)
+    assert "cmax" not in by_column(POINTS, pd.Series(bmi))[0]["marker"]
+    bmi[-1] = 9_999
+    marker = by_column(POINTS, pd.Series(bmi))[0]["marker"]
+    assert marker["cmax"] == pytest.approx(38, abs=0.5)
+    assert marker["colorbar"]["ticktext"][-1] == "≥ 38"
+    assert marker["color"][-1] == 9_999  # hovering still shows it
+
+
 def test_the_page_opens_with_neither_a_list_of_names_nor_a_constant():
     assert is_informative(COLUMNS["text with gaps"])
     assert is_informative(COLUMNS["nullable"])

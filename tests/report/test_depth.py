@@ -50,6 +50,7 @@ def test_the_other_verdicts(ours, replaced, verdict):
 
 def test_a_trend_hidden_by_very_shallow_samples_is_still_reported(study):
     counts = study.counts
+    counts.iloc[:, 0] += 100  # so that no other sample is under a tenth of the median
     counts.iloc[:6] = np.eye(6, 40, dtype=int)
     fit = nuclr.fit(counts, penalty=5.0)
     log_depth = np.log(counts.sum(axis=1))

@@ -38,13 +38,25 @@ def test_the_ordination_puts_each_sample_at_its_scores(fitted, color):
         np.testing.assert_allclose(np.c_[trace.x, trace.y], scores.loc[trace.text], atol=1e-3)
 
 
-def test_arrows_are_the_longest_loadings_stretched_by_one_factor(fitted):
+def test_arrows_are_loadings_stretched_by_one_factor(fitted):
     loadings = fitted.ordination(n_axes=2).loadings
     labels = [note for note in figures.ordination(fitted).layout.annotations if note.text]
     taxa = [label.text for label in labels]
-    assert taxa == (loadings**2).sum(axis=1).nlargest(8).index.tolist()
+    assert len(set(taxa)) == 8
+    assert {*loadings.idxmax(), *loadings.idxmin()} <= set(taxa)
     factors = np.array([[label.x, label.y] for label in labels]) / loadings.loc[taxa].to_numpy()
     np.testing.assert_allclose(factors, abs(factors[0, 0]))
+
+
+def test_arrows_point_both_ways_when_the_longest_all_point_one_way():
+    rng = np.random.default_rng(0)
+    logs = np.outer(rng.normal(size=30), [1.0] * 10 + [0.0] * 40)
+    counts = rng.poisson(100 * np.exp(logs))
+    fit = nuclr.fit(counts, penalty=500.0)
+    first = fit.ordination().loadings["PC1"]
+    assert (first[first.abs().nlargest(8).index] > 0).all()
+    tips = [note.x for note in figures.ordination(fit).layout.annotations if not note.text]
+    assert np.sign(tips).tolist() == [1] * 4 + [-1] * 4
 
 
 def test_the_curves_are_the_fits_own(fitted):
@@ -76,7 +88,15 @@ def test_mistakes_are_explained(fitted, relabel, tmp_path):
 
 def test_saving_without_the_extra_names_the_install_command(fitted, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "kaleido", None)
-    with pytest.raises(nuclr.InputError, match=r'pip install "nuclr\[svg\]"'):
+    with pytest.raises(nuclr.InputError, match=r'pip install "kaleido>=1\.1"'):
+        figures.save_svg(figures.tuning(fitted), tmp_path / "tuning.svg")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_saving_without_a_browser_says_how_to_get_one(fitted, tmp_path, monkeypatch):
+    pytest.importorskip("kaleido")
+    monkeypatch.setenv("BROWSER_PATH", str(tmp_path / "no-browser"))
+    with pytest.raises(nuclr.InputError, match="needs Chrome or Chromium"):
         figures.save_svg(figures.tuning(fitted), tmp_path / "tuning.svg")
     assert list(tmp_path.iterdir()) == []
 

@@ -1,12 +1,19 @@
 import html
 import json
 import re
+import subprocess
+import sys
+import tracemalloc
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
+from scipy.sparse import csr_array
 
 import nuclr
-from nuclr.api.table import Source
+from nuclr.api.table import Source, Table
+from nuclr.core.factors import Factors, TaxonFactors
 from nuclr.report.page import render_report
 
 
@@ -25,10 +32,10 @@ def test_it_opens_with_what_was_read_dropped_and_chosen(study):
     for fact in (
         "The fit is certified",
         "Read 60 samples and 41 taxa",
-        "1 sample s3fewer than 50 reads 1 taxon ghostno reads",
+        "1 sample (fewer than 50 reads) s3fewer than 50 reads 1 taxon (no reads) ghostno reads",
         f"Fitted 59 samples, 40 taxa and {counts.drop('s3').to_numpy().sum():,} reads",
         f"penalty of {fit.penalty:g} (by cross-validation)",
-        "We removed samples with fewer than 50 reads (n = 1) and taxa with no reads",
+        "We removed 1 sample (fewer than 50 reads) and 1 taxon (no reads).",
         f"40 taxa in 59 samples were estimated from the read counts, without a pseudocount, "
         f"using nuclr {nuclr.__version__}",
         "(seed 4)",
@@ -52,7 +59,7 @@ def test_the_methods_follow_the_settings(study):
     methods = words(render_report(fit)).split("a paragraph for your paper")[1]
     for fact in ("Algorithm 2", "accelerated proximal gradient", "tolerance 0.01"):
         assert fact in methods
-    assert "weighted" not in methods
+    assert "weighted form" not in methods
     assert "cross-validation" not in methods
 
 
@@ -83,6 +90,38 @@ def test_many_samples_are_drawn_as_a_stated_and_repeatable_subset():
     rows = [int(name) for name in menu["text"]]
     assert len(set(rows)) == 5_000
     np.testing.assert_allclose(menu["x"], fit.ordination().scores["PC1"][rows], atol=1e-3)
+
+
+def test_the_report_loads_no_slow_library():
+    script = """
+import sys, nuclr
+from nuclr.report.page import render_report
+render_report(nuclr.fit([[90, 9, 0], [70, 25, 5], [10, 30, 60], [0, 20, 180]]))
+print(*sys.modules)
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    loaded = set(run.stdout.split())
+    assert "nuclr.report.page" in loaded
+    assert not loaded & {"sklearn", "plotly.basedatatypes", "scipy.stats"}
+
+
+def test_a_tall_fit_is_never_made_dense(fitted):
+    rng = np.random.default_rng(0)
+    n_samples, n_taxa = 60_000, 500
+    cells = np.repeat(np.arange(n_samples), 3), rng.integers(n_taxa, size=3 * n_samples)
+    counts = csr_array((rng.integers(1, 50, 3 * n_samples), cells))
+    taxa = TaxonFactors(np.zeros(n_taxa), np.ones(n_taxa), rng.normal(size=(n_taxa, 3)), np.ones(3))
+    fit = replace(
+        fitted,
+        table=Table(counts, pd.RangeIndex(n_samples), pd.RangeIndex(n_taxa)),
+        _factors=Factors(rng.normal(size=(n_samples, 3)), taxa),
+    )
+    tracemalloc.start()
+    page = render_report(fit)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert page.count("<figure data-name") == 6
+    assert peak < 8 * n_samples * n_taxa / 3
 
 
 def test_a_file_name_that_is_not_utf8_can_be_written(relabel):

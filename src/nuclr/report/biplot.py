@@ -67,11 +67,21 @@ def _window(places: Floats) -> Window:
     return Window((low + high - size * units_per_pixel) / 2, 1 / units_per_pixel, size * 1.0)
 
 
+def _leading_taxa(loadings: Floats) -> list[int]:
+    """Take taxa from each end of each axis in turn: the longest arrows often all point one way."""
+    ends = np.stack([loadings, -loadings], axis=2).reshape(len(loadings), -1)
+    chosen = []
+    for turn in range(min(N_ARROWS, len(loadings))):
+        chosen.append(int(ends[:, turn % ends.shape[1]].argmax()))
+        ends[chosen[-1]] = -np.inf
+    return sorted(chosen, key=lambda taxon: -loadings[taxon, 0])
+
+
 def _arrows(
     table: Table, ordination: Ordination, window: Window, samples: Floats
 ) -> list[dict[str, Any]]:
     loadings = ordination.loadings.to_numpy()[:, :2]
-    leading = np.argsort(-np.linalg.norm(loadings, axis=1), kind="stable")[:N_ARROWS]
+    leading = _leading_taxa(loadings)
     arrows = np.zeros((len(leading), 2))
     arrows[:, : loadings.shape[1]] = loadings[leading]
 

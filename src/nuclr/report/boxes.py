@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from nuclr.api.result import Fit
 from nuclr.api.table import Table
 from nuclr.core.arrays import Floats
+from nuclr.core.problem import taxon_totals
 from nuclr.report.labels import label_taxa
 from nuclr.report.replacement import replaced_columns
 from nuclr.report.style import (
@@ -28,9 +29,8 @@ _SEEN = {"name": "Samples with reads", "fillcolor": "#8FC1DE"}
 
 def chosen_taxa(table: Table) -> NDArray[np.intp]:
     """Pick taxa with both kinds of cell, from the most often seen to the least."""
-    n_samples, n_taxa = table.shape
-    seen = np.bincount(table.matrix.indices, minlength=n_taxa)
-    fewer = np.minimum(seen, n_samples - seen)
+    seen = taxon_totals(table.matrix, table.matrix.data > 0)
+    fewer = np.minimum(seen, table.shape[0] - seen)
     eligible = np.flatnonzero(fewer >= (_CELLS_FOR_A_BOX if fewer.max() >= _CELLS_FOR_A_BOX else 1))
     if len(eligible) == 0:
         raise NothingToDraw("The table has no zeros, so there are none to compare.")
@@ -46,7 +46,7 @@ def zero_boxes(fit: Fit) -> FigureSpec:
     """Draw the boxplots from all samples, with the two methods on one scale."""
     taxa = chosen_taxa(fit.table)
     seen = fit.table.matrix[:, taxa].toarray() > 0
-    ours = np.vstack([block.to_numpy()[:, taxa] for block in fit.clr_blocks()])
+    ours = _estimated_columns(fit, taxa)
     replaced = replaced_columns(fit.table.matrix, taxa)
 
     traces = []
@@ -67,13 +67,13 @@ def zero_boxes(fit: Fit) -> FigureSpec:
     return {
         "data": traces,
         "layout": layout(
-            height=150 + 28 * len(taxa),
+            height=150 + 28 * max(len(taxa), 5),
             margin={"l": 70, "r": 30, "t": 70, "b": 55},
             legend={"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"},
             xaxis=axis("Estimated CLR", domain=[0, 0.48]),
             xaxis2=axis("Estimated CLR", domain=[0.52, 1], matches="x", anchor="y"),
             yaxis=axis(
-                "Taxon (share of samples with reads)",
+                "Taxon<br>(samples with reads)",
                 tickvals=np.arange(len(taxa)),
                 ticktext=names,
                 tickfont={"size": 12},
@@ -89,6 +89,15 @@ def zero_boxes(fit: Fit) -> FigureSpec:
             ],
         ),
     }
+
+
+def _estimated_columns(fit: Fit, taxa: NDArray[np.intp]) -> Floats:
+    """Build these columns of the CLR matrix alone: the whole of a large one takes minutes."""
+    factors = fit._factors
+    directions = factors.taxa.directions[taxa].T
+    columns = np.vstack([coordinates @ directions for _, coordinates in factors.chunks()])
+    columns += factors.taxa.clr(np.zeros(factors.taxa.rank))[taxa]
+    return columns
 
 
 def _boxes(values: Floats, cells: NDArray[np.bool_]) -> Trace:

@@ -6,6 +6,7 @@ page holds those once, however many metadata columns there are.
 
 import re
 import textwrap
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ Colouring = list[Trace]
 _COLOURS = PALETTE[:7]
 _MAX_GROUPS = 20
 _LABEL_WIDTH = 18
+_ENDS = [0.02, 0.98]  # the quantiles at which a clipped colour scale ends
 
 
 def with_points(colouring: Colouring, points: Points) -> list[Trace]:
@@ -44,17 +46,14 @@ def plain(points: Points) -> Colouring:
 def by_depth(points: Points, depths: NDArray[np.int64]) -> Colouring:
     """Colour by reads on a log scale, whose ends ignore the few most extreme samples."""
     reads = depths[points.rows]
-    logs = np.log10(reads)
-    low, high = np.quantile(logs, [0.02, 0.98])
+    logs = np.log10(reads).round(4)
+    low, high = np.quantile(logs, _ENDS)
     if low == high:
         low, high = logs.min() - 0.01, logs.max() + 0.01
-    ticks = np.linspace(low, high, 5)
-    digits = 2 if high - low > 0.3 else 4
-    labels = [f"{float(f'{10**tick:.{digits}g}'):,.0f}" for tick in ticks]
-    labels[0] = ("≤ " if logs.min() < low else "") + labels[0]
-    labels[-1] = ("≥ " if logs.max() > high else "") + labels[-1]
-    marker = _scale(logs.round(4), "Reads<br>&nbsp;", tickvals=ticks, ticktext=labels)
-    marker |= {"cmin": low, "cmax": high}
+    digits = 2 if high - low > 0.3 else 3
+    marker = _clipped_scale(
+        logs, "Reads", (low, high), lambda tick: f"{float(f'{10**tick:.{digits}g}'):,.0f}"
+    )
     hover = "%{customdata:,} reads"
     return [
         _trace(points, np.arange(len(reads)), hover, marker, customdata=reads, showlegend=False)
@@ -68,7 +67,7 @@ def by_column(points: Points, column: "pd.Series[Any]") -> Colouring:
     if _is_measurement(values):
         numbers = values.to_numpy(dtype=np.float64, na_value=np.nan)
         known = np.isfinite(numbers)
-        marker = _scale(numbers[known], title)
+        marker = _measurement_scale(numbers[known], title)
         hover = f"{title}: %{{marker.color}}"
         groups = [_trace(points, np.flatnonzero(known), hover, marker, showlegend=False)]
         return _missing(points, ~known, title) + groups
@@ -134,6 +133,28 @@ def _missing(points: Points, missing: NDArray[np.bool_], title: str) -> Colourin
     marker = {"color": GREY, "symbol": "circle-open", "line": {"width": 1}}
     name = f"no value ({len(rows):,})"
     return [_trace(points, rows, f"{title}: no value", marker, name=name, legendrank=1002)]
+
+
+def _measurement_scale(values: Floats, title: str) -> dict[str, Any]:
+    """Use the whole range, unless a few extreme values would give all others one colour."""
+    low, high = np.quantile(values, _ENDS)
+    if not 0 < high - low < np.ptp(values) / 2:
+        return _scale(values, title)
+    decimals = 1 - int(np.floor(np.log10(high - low)))
+    return _clipped_scale(values, title, (low, high), lambda tick: f"{round(tick, decimals):.12g}")
+
+
+def _clipped_scale(
+    values: Floats, title: str, ends: tuple[float, float], label: Callable[[float], str]
+) -> dict[str, Any]:
+    low, high = ends
+    ticks = np.linspace(low, high, 5)
+    labels = [label(tick) for tick in ticks]
+    labels[0] = ("≤ " if values.min() < low else "") + labels[0]
+    labels[-1] = ("≥ " if values.max() > high else "") + labels[-1]
+    # The blank line keeps the title clear of the top tick.
+    marker = _scale(values, f"{title}<br>&nbsp;", tickvals=ticks, ticktext=labels)
+    return marker | {"cmin": low, "cmax": high}
 
 
 def _scale(values: Floats, title: str, **ticks: Any) -> dict[str, Any]:

@@ -22,6 +22,10 @@ from nuclr.report.style import (
 _OURS = {"line": {"color": BLUE}, "marker": {"symbol": "circle", "size": 7}}
 _OTHER = {"line": {"color": ORANGE, "dash": "dot"}, "marker": {"symbol": "square", "size": 6}}
 _GUIDE = {"mode": "lines", "line": {"color": INK, "dash": "dash", "width": 1}, "hoverinfo": "name"}
+_WHY_NO_SEARCH = {
+    "cv": "The samples are too alike for a penalty to matter",
+    "paper": "The paper's rule scored only one penalty before it stopped",
+}
 
 
 def singular_value_curve(fit: Fit, spectrum: Spectrum) -> FigureSpec:
@@ -48,14 +52,14 @@ def tuning_curve(fit: Fit) -> FigureSpec:
     """Draw the score of each penalty that was tried, and mark the one that was used."""
     tried = fit.tuning[np.isfinite(fit.tuning["score"].astype(float))]
     if len(tried) < 2:
-        raise NothingToDraw(
-            f"No penalty but {decimal(fit.penalty)} was tried, so there is no tuning curve."
-        )
+        why = _WHY_NO_SEARCH.get(fit.settings["penalty"], "The penalty was given as a number")
+        raise NothingToDraw(f"{why}, so there is no tuning curve.")
     penalties, scores = tried["penalty"].to_numpy(), tried["score"].to_numpy()
-    ticks = np.geomspace(penalties[0], penalties[-1], 7)
+    digits = 1 if penalties[-1] > 3 * penalties[0] else 3
+    ticks = sorted({float(f"{tick:.{digits}g}") for tick in np.geomspace(*penalties[[0, -1]], 7)})
     held_out = fit.settings["penalty"] == "cv"
     title = "Held-out error" if held_out else "Criterion"
-    used = {"type": "scatter", "name": f"Penalty used: {decimal(fit.penalty)}", **_GUIDE}
+    used = {"type": "scatter", "name": f"Penalty used: {fit.penalty:g}", **_GUIDE}
     return {
         "data": [
             _line("Penalties tried", penalties, scores, _OURS, "penalty %{x:.3g}: %{y:.6g}"),
@@ -79,7 +83,7 @@ def convergence_curve(fit: Fit) -> FigureSpec:
     last = int(history["iteration"].max())
     bold = {"line": {"color": BLUE}, "marker": {"size": 11 if len(gaps) < 30 else 5}}
     faint = {"mode": "lines", "line": _OTHER["line"]}
-    target = {"type": "scatter", "name": f"Tolerance: {tolerance:g}", **_GUIDE}
+    target = {"type": "scatter", "name": f"Tolerance for the gap: {decimal(tolerance)}", **_GUIDE}
     return {
         "data": [
             _line("Gap", gaps["iteration"], gaps["gap"], bold, hover),

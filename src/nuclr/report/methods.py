@@ -1,5 +1,7 @@
 """A paragraph for a paper's methods section, true of one fit."""
 
+from collections import Counter
+
 from nuclr.api.result import Fit
 from nuclr.report.style import decimal
 from nuclr.version import __version__
@@ -43,21 +45,17 @@ def methods_paragraph(fit: Fit) -> str:
 
 
 def _filters(fit: Fit) -> str:
-    min_reads, min_prevalence = fit.settings["min_reads"], fit.settings["min_prevalence"]
-    removed = []
-    if fit.dropped.samples:
-        rule = f"fewer than {min_reads:,} reads" if min_reads > 1 else "no reads"
-        if min_prevalence > 0:
-            rule += " in the retained taxa" if min_reads <= 1 else ", or none in the retained taxa"
-        removed.append(f"samples with {rule} (n = {len(fit.dropped.samples):,})")
-    if fit.dropped.taxa:
-        rule = "with no reads"
-        if min_prevalence > 0:
-            rule = f"present in under {100 * min_prevalence:g}% of samples"
-        elif min_reads > 1 and fit.dropped.samples:
-            rule += " in the retained samples"
-        removed.append(f"taxa {rule} (n = {len(fit.dropped.taxa):,})")
-    return f"We removed {' and '.join(removed)}." if removed else ""
+    removed = [
+        f"{count:,} {nouns[count > 1]} ({reason})"
+        for nouns, reasons in (
+            (("sample", "samples"), fit.dropped.samples),
+            (("taxon", "taxa"), fit.dropped.taxa),
+        )
+        for reason, count in Counter(reasons.values()).items()
+    ]
+    if not removed:
+        return ""
+    return f"We removed {' and '.join(filter(None, [', '.join(removed[:-1]), removed[-1]]))}."
 
 
 def _penalty(fit: Fit) -> str:
@@ -66,8 +64,8 @@ def _penalty(fit: Fit) -> str:
             "chosen by cross-validation, holding out a random tenth of the reads "
             f"(seed {fit.settings['seed']})"
         ),
-        "paper": "chosen by those authors' Algorithm 2",
-    }.get(fit.settings["penalty"], "set by hand")
+        "paper": "chosen by those authors' Algorithm 2, which uses the unweighted model",
+    }.get(fit.settings["penalty"], "fixed in advance")
     return f"The penalty, {fit.penalty:g} on the scale of counts, was {how}."
 
 

@@ -10,12 +10,13 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from nuclr.core.arrays import Floats
+from nuclr.core.arrays import Floats, row_slices
 from nuclr.core.baselines import FLOOR
+from nuclr.core.problem import with_cells
 
 N_SINGULAR_VALUES = 50
 _MAX_GRAM_SIDE = 1_500
-_BLOCK_CELLS = 2_000_000
+_BLOCK_CELLS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,8 @@ def replaced_spectrum(counts: sp.csr_array) -> Spectrum:
 
 
 def _logs(counts: sp.csr_array) -> sp.csr_array:
-    return sp.csr_array((np.log(counts.data / FLOOR), counts.indices, counts.indptr), counts.shape)
+    cells = counts.data / FLOOR
+    return with_cells(counts, np.log(cells, out=cells))
 
 
 def _centred(columns: Floats) -> Floats:
@@ -61,9 +63,8 @@ def _from_gram(tall: sp.csr_array) -> tuple[Floats, Floats]:
     n_rows, side = tall.shape
     means = tall.sum(axis=0) / n_rows
     gram = np.zeros((side, side))
-    step = _BLOCK_CELLS // side
-    for start in range(0, n_rows, step):
-        block = tall[start : start + step].toarray() - means
+    for span in row_slices(n_rows, side, _BLOCK_CELLS):
+        block = tall[span].toarray() - means
         gram += block.T @ block
     squares, vectors = np.linalg.eigh(_centred(_centred(gram).T))
     return squares, vectors

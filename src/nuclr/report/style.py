@@ -82,8 +82,10 @@ def as_text(value: object) -> str:
 
 
 def decimal(number: float) -> str:
-    """Write three digits with no exponent, so that a gap is easily compared with its tolerance."""
-    return f"{float(f'{number:.3g}'):.14f}".rstrip("0").rstrip(".")
+    """Write three digits, with no exponent unless tiny: a gap is read beside its tolerance."""
+    if 0 < abs(number) < 1e-6:
+        return f"{number:.3g}"
+    return f"{float(f'{number:.3g}'):.8f}".rstrip("0").rstrip(".")
 
 
 def shorten(text: str, width: int) -> str:

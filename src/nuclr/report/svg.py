@@ -5,7 +5,7 @@ from pathlib import Path
 from nuclr.errors import InputError
 from nuclr.report.style import FigureSpec
 
-_OTHERWISE = 'Or use the "Download SVG" button in report.html, which needs neither.'
+_OTHERWISE = 'Or use the "Download SVG" button in report.html.'
 
 
 def write_svg(figure: FigureSpec, path: Path) -> None:
@@ -17,7 +17,7 @@ def write_svg(figure: FigureSpec, path: Path) -> None:
         from kaleido.errors import ChromeNotFoundError
     except ImportError:
         raise InputError(
-            f'Saving SVG needs a browser and an extra: pip install "nuclr[svg]". {_OTHERWISE}'
+            f'Saving SVG needs kaleido. Install it with: pip install "kaleido>=1.1". {_OTHERWISE}'
         ) from None
     try:
         # Left to itself, kaleido fetches MathJax from the internet.
@@ -25,6 +25,6 @@ def write_svg(figure: FigureSpec, path: Path) -> None:
     except ChromeNotFoundError:
         raise InputError(
             "Saving SVG needs Chrome or Chromium. Install one, or run: kaleido_get_chrome. "
-            'Or use the "Download SVG" button in report.html.'
+            + _OTHERWISE
         ) from None
     path.write_bytes(image)
