@@ -18,10 +18,10 @@ _KEY = """\
 kl                error in predicting the held-out reads (lower is better)
 rmse              error of the CLR values (lower is better)
 distance_r        agreement of the distances between samples (higher is better)
-depth_r2          how far the ordination follows sequencing depth (lower is better)
+depth_r2          how far the ordination follows read depth (lower is better)
 zero_replacement  each zero becomes 0.5
 pseudocount       1 is added to every count
-multiplicative    each zero becomes a small share of its sample, as in scikit-bio"""
+multiplicative    each zero gets a small share of its sample, as in scikit-bio"""
 
 
 def command(

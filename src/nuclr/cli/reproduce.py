@@ -11,7 +11,7 @@ PAGE = "reproduction.html"
 
 Quick = Annotated[
     bool,
-    Option("--quick", help="A first look, in seconds: 50 taxa, three depths and 3 replicates."),
+    Option("--quick", help="A first look: 50 taxa, three depths and 3 replicates."),
 ]
 Replicates = Annotated[
     int | None,
@@ -25,8 +25,8 @@ def command(
 ) -> None:
     """Rerun the simulation study of Li, Li and Cao.
 
-    Writes tables, and a page that sets them beside the paper's. The full study keeps all cores
-    busy for some minutes.
+    Writes tables, and a page that sets them beside the paper's. The full study takes about half
+    an hour on one core, and uses all of them. --quick takes under a minute.
     """
     from nuclr.io.write.directory import check_replaceable, staged_directory
     from nuclr.report.reproduction import render_reproduction

@@ -15,7 +15,7 @@ def render_reproduction(study: Reproduction, *, seed: int) -> str:
     return render_page(
         "reproduction.html",
         seed=seed,
-        replicates=study.errors["replicates"].iloc[0],
+        replicates=study.replicates,
         findings=findings(study),
         designs=DESIGNS,
         ranks=RANKS,

@@ -22,6 +22,13 @@ DESIGNS = {
     "approximate_scaled": "Approximate design, scaled up",
 }
 RATES = {"squared_error": "Squared error", "kl": "KL divergence", "sin_theta": "Subspace error"}
+_RIVALS = {"zero_replacement": "zero replacement", "zero_matrix": "the zero matrix"}
+_CONTESTS = (
+    ("exact", "zero_replacement"),
+    ("approximate", "zero_replacement"),
+    ("approximate", "zero_matrix"),
+    ("approximate_scaled", "zero_replacement"),
+)
 
 
 def error_table(study: Reproduction, design: str, measure: str) -> pd.DataFrame:
@@ -53,19 +60,16 @@ def slope_table(study: Reproduction) -> pd.DataFrame:
 
 
 def findings(study: Reproduction) -> list[str]:
-    """Count, for each design, the settings in which each of our estimators beats a baseline."""
+    """Count the settings in which each of our estimators has a lower error than a baseline."""
     lines = []
-    for design, title in DESIGNS.items():
+    for design, rival in _CONTESTS:
         means = _by_method(_select(study.errors, design, "frobenius"), "mean")
-        rival, name = "zero_replacement", "zero replacement"
-        if design == "approximate":
-            rival, name = "zero_matrix", "the zero matrix"
         # A fit that is the zero matrix does not beat it by a rounding error.
         wins = means.lt(0.999 * means[rival], axis=0).sum()
         lines.append(
-            f"{title}: of {len(means)} settings, the error is below that of {name} in "
-            f"{wins['plain_cv']} for plain with cv, {wins['weighted_cv']} for the default and "
-            f"{wins['plain_paper']} for plain with Algorithm 2."
+            f"{DESIGNS[design]}, against {_RIVALS[rival]}: plain with cv wins "
+            f"{wins['plain_cv']} of {len(means)} settings, the default {wins['weighted_cv']}, and "
+            f"plain with Algorithm 2 wins {wins['plain_paper']}."
         )
     return lines
 

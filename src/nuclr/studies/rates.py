@@ -6,9 +6,9 @@ import pandas as pd
 from nuclr.studies.trial import DESIGNS, N_SAMPLES, Trial
 
 N_TAXA = 50
-GAMMAS = (1, 3, 10, 30, 100, 300, 1_000, 3_000, 10_000)
-LEAST_FITTED_GAMMA = 100
-LEAST_FITTED_READS = LEAST_FITTED_GAMMA * N_SAMPLES * N_TAXA
+GAMMAS = (1, 10, 100, 1_000, 10_000, 100_000)
+# Up to a gamma of 100 the approximate design cannot be told from noise, so its error is flat.
+LEAST_FITTED_READS = 1_000 * N_SAMPLES * N_TAXA
 MEASURES = ("squared_error", "kl", "sin_theta")
 
 

@@ -32,6 +32,11 @@ class Reproduction:
     slopes: pd.DataFrame
     scatter: pd.DataFrame
 
+    @property
+    def replicates(self) -> int:
+        """The number of simulated tables behind each mean."""
+        return int(self.errors["replicates"].iloc[0])
+
     @classmethod
     def file_names(cls) -> dict[str, str]:
         """Return the file of each table."""
@@ -100,7 +105,7 @@ def _run_all(trials: list[Trial], progress: ProgressCallback) -> pd.DataFrame:
         try:
             for number, result in enumerate(results):
                 records += [{"trial": number, **record} for record in result]
-                message = f"Table {number + 1:,} of {len(trials):,}"
+                message = f"Simulation {number + 1:,} of {len(trials):,}"
                 progress(Progress(message, len(records) / total))
         finally:
             # After Ctrl-C, joblib would warn of the trials that it cancels.

@@ -1,12 +1,12 @@
 """How far an estimated CLR matrix lies from the truth, or from deeper sequencing."""
 
 import numpy as np
+from scipy.special import log_softmax, xlogy
 
 from nuclr.core.arrays import Floats, Numbers
 from nuclr.core.baselines import zero_replacement
 
 SCORES = ("kl", "rmse", "distance_r", "depth_r2")
-HIGHER_IS_BETTER = ("distance_r",)
 DEPTH_AXES = 5
 # Variation smaller than this share of a quantity's size is rounding.
 _ROUNDING = 1e-6
@@ -41,17 +41,10 @@ def leading_axes(clr: Floats, n_axes: int) -> Floats:
     return scores
 
 
-def log_softmax(clr: Floats) -> Floats:
-    """Return the logarithms of the proportions that these log-ratios stand for."""
-    shifted = clr - clr.max(axis=1, keepdims=True)
-    logs: Floats = shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True))
-    return logs
-
-
 def kl_by_sample(proportions: Floats, clr: Floats) -> Floats:
     """Return each sample's Kullback-Leibler divergence of the estimate from the proportions."""
-    logs = np.log(np.where(proportions > 0, proportions, 1))
-    divergences: Floats = np.sum(proportions * (logs - log_softmax(clr)), axis=1)
+    terms = xlogy(proportions, proportions) - proportions * log_softmax(clr, axis=1)
+    divergences: Floats = terms.sum(axis=1)
     return divergences
 
 

@@ -6,12 +6,12 @@ from numbers import Real
 
 import numpy as np
 import pandas as pd
+from scipy.special import softmax
 
 from nuclr.api.memory import machine_memory
 from nuclr.api.settings import whole_number
 from nuclr.core.arrays import Floats
 from nuclr.errors import InputError
-from nuclr.studies.scores import log_softmax
 
 PAPER_RANK = 20
 _MOST_READS = 1e12
@@ -91,11 +91,10 @@ def simulate(
     rng = np.random.default_rng(whole_number("--seed (seed)", seed, least=0))
 
     clr = (_exact if design == "exact" else _approximate)(rng, n_samples, n_taxa, rank)
-    clr = signal * (clr - clr.mean(axis=1, keepdims=True))
+    clr = signal * (clr - clr.mean(axis=1, keepdims=True)) + 0.0  # no "-0" in a file
     shares = rng.uniform(1, 10, n_samples)
     depths = np.maximum(np.rint(depth * shares / shares.mean()), 1).astype(np.int64)
-    proportions = np.exp(log_softmax(clr))
-    counts = rng.multinomial(depths, proportions / proportions.sum(axis=1, keepdims=True))
+    counts = rng.multinomial(depths, softmax(clr, axis=1))
 
     samples, taxa = _ids("sample", n_samples), _ids("taxon", n_taxa)
     return Simulation(pd.DataFrame(counts, samples, taxa), pd.DataFrame(clr, samples, taxa))

@@ -1,17 +1,19 @@
 """One simulated table of the paper's study, and every method's error on it."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import sqrt
 from typing import Any
 
 import numpy as np
+from scipy.special import softmax
 
 from nuclr.api.fitting import fit
 from nuclr.core.arrays import Floats, Numbers
 from nuclr.core.baselines import svt_of_clr, svt_of_counts, zero_replacement
 from nuclr.errors import ConvergenceWarning
-from nuclr.studies.scores import kl_by_sample, log_softmax, right_singular_vectors, sin_theta
+from nuclr.studies.scores import kl_by_sample, right_singular_vectors, sin_theta
 from nuclr.studies.simulation import PAPER_RANK, simulate
 
 N_SAMPLES = 100
@@ -23,7 +25,7 @@ _FITS: dict[str, dict[str, Any]] = {
     "plain_cv": {"model": "plain"},
     "weighted_cv": {},
 }
-_BASELINES = {
+_BASELINES: dict[str, Callable[[Numbers], Floats]] = {
     "zero_replacement": zero_replacement,
     "svt_counts": lambda counts: svt_of_counts(counts, PAPER_RANK),
     "svt_clr": lambda counts: svt_of_clr(counts, PAPER_RANK),
@@ -72,7 +74,7 @@ def estimate(method: str, counts: Numbers) -> tuple[Floats, bool]:
 def run(trial: Trial) -> list[dict[str, Any]]:
     """Return a record of errors for each method."""
     counts, truth = trial.draw()
-    proportions, true_vectors = np.exp(log_softmax(truth)), right_singular_vectors(truth)
+    proportions, true_vectors = softmax(truth, axis=1), right_singular_vectors(truth)
     records = []
     for method in trial.methods:
         clr, converged = estimate(method, counts)

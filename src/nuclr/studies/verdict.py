@@ -1,5 +1,7 @@
 """An evaluation's scores in plain words, whichever way they fall."""
 
+from math import sqrt
+
 import pandas as pd
 
 from nuclr.studies.scores import DEPTH_AXES
@@ -20,16 +22,17 @@ def verdict(scores: pd.DataFrame, kl: pd.DataFrame) -> str:
 def _on_kl(kl: pd.DataFrame) -> str:
     rival = str(kl.drop(columns=OURS).mean().idxmin())
     ours, theirs = kl[OURS].mean(), kl[rival].mean()
-    margin = max(_STANDARD_ERRORS * (kl[OURS] - kl[rival]).sem(), _NOTABLE_SHARE * theirs)
+    standard_error = (kl[OURS] - kl[rival]).std() / sqrt(len(kl))
+    margin = max(_STANDARD_ERRORS * standard_error, _NOTABLE_SHARE * theirs)
     if abs(ours - theirs) <= margin:
         return (
-            f"It is a draw: nuclr and the best zero replacement ({rival}) predicted the held-out "
+            f"It is a draw: nuclr and the best replacement ({rival}) predicted the held-out "
             "reads about equally well."
         )
     better = ours < theirs
     return (
         f"nuclr {'wins' if better else 'loses'} on this table: it predicted the held-out reads "
-        f"{'better' if better else 'worse'} than the best zero replacement ({rival}), with an "
+        f"{'better' if better else 'worse'} than the best replacement ({rival}), with an "
         f"error (kl) {abs(ours / theirs - 1):.0%} {'lower' if better else 'higher'}."
     )
 
