@@ -10,9 +10,13 @@ import numpy as np
 import pandas as pd
 
 RANKS = ("domain", "kingdom", "phylum", "class", "order", "family", "genus", "species", "strain")
-_RANK_WORD = re.compile(rf"(super|sub)?({'|'.join(RANKS)})|division|supergroup|(rank|ta|level)\d+")
+_RANK_WORD = re.compile(
+    rf"(super|sub|tax)?({'|'.join(RANKS)})|division|supergroup|(rank|ta|level)\d+"
+)
 _LINEAGE_WORDS = {"taxonomy", "taxon", "lineage", "consensuslineage", "classification", "taxpath"}
 _NO_VALUE = {"", "na", "nan", "n/a", "#n/a", "<na>", "none", "null"}
+# The sequence archives' terms, which QIIME 2 also allows in a column of numbers.
+_NO_NUMBER = {"missing", "not applicable", "not collected", "not provided", "restricted access"}
 
 Records = Sequence[Mapping[str, Any] | None] | None
 
@@ -84,11 +88,12 @@ def _typed(column: pd.Series, keep_text: bool) -> pd.Series:
     text = column.astype(object).where(column.notna(), "").map(str).astype(str).str.strip()
     present = ~text.str.casefold().isin(_NO_VALUE)
     # Leading zeros mark a code, such as subject 007, rather than a measurement.
-    if not keep_text and present.any() and not text.str.match(r"0\d").any():
+    if not keep_text and not text.str.match(r"0\d").any():
         # A comma before three digits may group thousands, so such a column stays text.
         pointed = text.str.replace(r"^(-?\d+),(\d\d?|\d{4,})$", r"\1.\2", regex=True)
-        numbers = pd.to_numeric(pointed.where(present), errors="coerce")
-        if np.isfinite(numbers[present]).all():
+        given = present & ~text.str.casefold().isin(_NO_NUMBER)
+        numbers = pd.to_numeric(pointed.where(given), errors="coerce")
+        if given.any() and np.isfinite(numbers[given]).all():
             return numbers
     # "None" is a common name for a control group, so among text it is a value.
     return text.where(present | (text.str.casefold() == "none"))

@@ -98,7 +98,7 @@ def checked_table(
                 "fractional",
                 "Counts are whole numbers. If these are estimated read counts, round them with "
                 "--round (in Python, round=True in read_table, or counts.round()). Normalised "
-                "values cannot be used, rounded or not.",
+                "values and sample metadata cannot be used, rounded or not.",
             )
     whole = cells.data.view(np.int64)
     for start in range(0, len(whole), _CHUNK_CELLS):

@@ -40,6 +40,11 @@ SAVED = {
     "stale total row": CLEAN + "Grand Total,7,\n",
     "total column": "OTU,Total reads,A,B\nx,1203,1200,3\ny,40,0,40\nz,5,5,0\n",
     "sums": "OTU,A,B,Sum\nx,1200,3,1203\ny,0,40,40\nz,5,0,5\nAll,1205,43,1248\n",
+    "stale sum": CLEAN + "SUM,1100,43\nPercent,96,4\n",
+    "means": "OTU,A,B,Mean\nx,1200,3,601.5\ny,0,40,20\nz,5,0,2.5\n",
+    "total without a name": CLEAN + ",1205,43\n",
+    "row of units": CLEAN.replace("x,", ",-,-\nx,"),
+    "code fence": f"```csv\n{CLEAN}```\n",
     "gzip twice": gzip.compress(gzip.compress(CLEAN.encode())),
 }
 
@@ -59,6 +64,10 @@ def test_a_total_is_reported_by_a_warning_and_a_note(tmp_path):
 @pytest.mark.parametrize("name", ["Totivirus", "Totalis", "Total_clade_7", "Sum"])
 def test_a_taxon_named_like_a_total_is_kept(read, name):
     assert read(f"{CLEAN}{name},7,8\n").taxon_ids[-1] == name
+
+
+def test_a_sum_that_is_far_too_small_is_kept_and_pointed_out(read):
+    assert "'Sum' is far below the sum of the others" in read(f"{CLEAN}Sum,7,8\n").source.notes[0]
 
 
 def test_an_unlabelled_total_is_pointed_out(read):
@@ -83,6 +92,8 @@ def test_numeric_sample_ids_are_a_header(read, contents):
     [
         ("Café Müller", "cp1252"),
         ("Почва лесная верхняя", "cp1251"),
+        ("根际土壤样品", "gbk"),
+        ("토양 시료", "cp949"),
         ("もりのつちサンプル", "cp932"),
     ],
 )

@@ -31,6 +31,58 @@ EXAMPLES = {
         "index,d__Archaea,d__Bacteria,Unassigned,u,v,w,x\nA,12,0,5,1,2,3,4\nB,3,40,0,5,6,7,8\n",
         ["d__Archaea", "d__Bacteria", "Unassigned"],
     ),
+    "level-N with its first heading changed": (
+        "Sample-ID,k__K;__,Unassigned;__,k__K;p__P,nitrogen,u,v,w\n"
+        "A,12,0,5,1,2,3,4\nB,3,40,0,5,6,7,8\n",
+        ["k__K;__", "Unassigned;__", "k__K;p__P"],
+    ),
+    "level-N with metadata named like taxa": (
+        "index,k__K;p__P,k__K;p__Q,Own;Name,Unknown_score,Bacteria,dose (mg;kg)\n"
+        "A,12,0,5,1,2,3\nB,3,40,0,5,6,7\n",
+        ["k__K;p__P", "k__K;p__Q", "Own;Name"],
+    ),
+    "level-N from an own database": (
+        "index,K;P,K;Q,L;__,u\nA,12,0,5,1\nB,3,40,0,5\n",
+        ["K;P", "K;Q", "L;__"],
+    ),
+    "mothur through write.csv": (
+        '"","label","Group","numOtus","Otu1","Otu2","Otu3"\n'
+        '"1",0.03,"A",3,12,0,5\n"2",0.03,"B",3,3,40,0\n',
+        OTUS,
+    ),
+    "mothur through write.table": (
+        "label Group numOtus Otu1 Otu2 Otu3\n1 0.03 A 3 12 0 5\n2 0.03 B 3 3 40 0\n",
+        OTUS,
+    ),
+    "mothur without numOtus": ("label,Group,Otu1,Otu2,Otu3\n1,A,12,0,5\n1,B,3,40,0\n", OTUS),
+    "mothur with a variable added": (
+        "label,Group,numOtus,Otu1,Otu2,Otu3,age\n1,A,3,12,0,5,30\n1,B,3,3,40,0,41\n",
+        OTUS,
+    ),
+    "write.csv twice": (
+        f'"","X","{X}","{Y}","{Z}"\n"1","A",12,0,5\n"2","B",3,40,0\n',
+        [X, Y, Z],
+    ),
+    "merged with taxonomy in R": (
+        f",Row.names,A,B,tax.Genus,boot.Genus\n1,{X},12,3,G,98\n2,{Y},0,40,H,71\n3,{Z},5,0,H,9\n",
+        [X, Y, Z],
+    ),
+    "ranks in place of ids": (
+        "Kingdom,Phylum,Genus,A,B\nK,P,x,12,3\nK,P,y,0,40\nK,Q,z,5,0\n",
+        [*"xyz"],
+    ),
+    "ampliseq with taxonomy": (
+        "ASV_ID,Genus,Species_exact,confidence,A,B\nx,G,,0.9,12,3\ny,H,,1,0,40\nz,,,1,5,0\n",
+        [*"xyz"],
+    ),
+    "MicrobiomeAnalyst with spaces in names": (
+        "#NAME A B\nE. coli 12 3\nB. sp. X 0 40\nz 5 0\n",
+        ["E. coli", "B. sp. X", "z"],
+    ),
+    "Bracken reordered, with a column added": (
+        "A_frac,A_num,B_frac,B_num,score,name\n0.7,12,0.07,3,8,x\n0,0,0.93,40,9,y\n0.3,5,0,0,7,z\n",
+        [*"xyz"],
+    ),
     "mothur": (SHARED, OTUS),
     "mothur ASVs": (SHARED.replace("numOtus", "numASVs"), OTUS),
     "write.csv": (f'"","{X}","{Y}","{Z}"\n"A",12,0,5\n"B",3,40,0\n', [X, Y, Z]),
@@ -98,6 +150,13 @@ def test_rank_columns_become_a_lineage(read):
 
 def test_samples_may_be_named_like_ranks_or_variables(read):
     assert list(read("OTU,TA1,PH,Day\nx,1,2,3\ny,4,5,6\n").sample_ids) == ["TA1", "PH", "Day"]
+    assert read("OTU,Input,Filtered\nx,1,2\ny,4,5\n").shape == (2, 2)
+
+
+def test_metadata_that_the_format_does_not_announce_is_reported(read):
+    table = read(EXAMPLES["level-N with its first heading changed"][0])
+    assert "'nitrogen', 'u', 'v' and 1 more" in table.source.notes[0]
+    assert table.metadata["nitrogen"].tolist() == [1, 5]
 
 
 def test_trailing_metadata_is_kept_with_its_types(read):
@@ -138,6 +197,15 @@ def test_unresolved_lineages_are_not_nested_ranks(read):
         (MPA, {"label": "0.03"}, "only for mothur"),
         (MPA, {"sheet": "1"}, "only for Excel"),
         ("#SampleID\tA\nk__K\t100\nk__K|p__P\t60.5\nk__K|p__Q\t39.5\n", {}, "MetaPhlAn"),
+        ("clade_name,A,B\ns__P,60.52,50.1\ns__Q,20.25,30.3\n", {"round": True}, "MetaPhlAn"),
+        ("#mpa_v30\n#clade_name\trelative_abundance\tmore\nk__K\t100.0\t\n", {}, "MetaPhlAn"),
+        ("id,x,y,z\nA,-1.5,0.5,1\nB,2.25,-1.25,-1\n", {}, "negative.*log-ratios"),
+        ("#NAME,Class,score,mass\nA,sick,3,5\nB,well,4,6\n", {}, "sample metadata"),
+        ("id,site,age,mass\nA,gut,30,22\nB,ear,20,23\n", {}, "sample metadata"),
+        ("sample,site,shannon,reads\nA,gut,2,3000\nB,ear,3,2000\n", {}, "sample metadata"),
+        ("sample-id,input,filtered,non-chimeric\nA,9,8,7\nB,6,5,4\n", {}, "after each step"),
+        ("OTU\tSize\tTaxonomy\nOtu1\t30\tK(100);\n", {}, "mothur's taxonomy"),
+        ("d__K\t30\nd__K|p__P\t20\nd__K|p__Q\t5\n", {}, "no header"),
         ("id,A,B\nx,0.25,0.5\ny,0.75,0.5\n", {"round": True}, "relative abundances"),
         ("OTU,A,B\nx,25%,50%\ny,75%,3\n", {}, "relative abundances"),
         ("id\tage\n#q2:types\tnumeric\nA\t3\nB\t4\n", {}, "sample metadata.*--metadata"),

@@ -264,7 +264,9 @@ def test_unpacked_size_is_limited(read, monkeypatch, write):
 def test_a_missing_extra_is_named_with_its_command(read, monkeypatch, write, module, extra):
     content = write()
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(InputError, match=rf'pip install "nuclr\[{extra}\]"'):
+    # The command names the package itself, which works wherever nuclr was installed from.
+    package = module.split(".")[0]
+    with pytest.raises(InputError, match=rf"nuclr\[{extra}\].*pip install (--upgrade )?{package}$"):
         read(content)
 
 
@@ -275,6 +277,13 @@ def test_a_truncated_file_is_called_truncated(read, name):
         read(content[: len(content) * 2 // 3])
 
 
+def test_damage_on_which_the_hdf5_library_loops_forever_is_refused(read):
+    content = biom_hdf5()
+    first_string = content.index(b"GCOL") + 16  # in the heap that holds the file's strings
+    with pytest.raises(InputError, match="damaged"):
+        read(content[:first_string] + bytes(16) + content[first_string + 16 :])
+
+
 TEXTS = {
     "classic": lambda: b'# made\n#OTU ID\tA\tB\ttaxonomy\nx\t1.0\t1,200\t"K; P"\ny\t0\t4\tK\n',
     "level-N": lambda: b"index,k__A;p__B,k__A;__,age\nA,1,2,30\nB,3,4,40\nTotal,4,6,\n",
@@ -283,7 +292,14 @@ TEXTS = {
 }
 
 
-@pytest.mark.parametrize("name", [*TEXTS, "rbiom", "BIOM dense", "qza", "xlsx", "phyloseq"])
+def check_table_or_input_error(read, content):
+    with suppress(InputError):
+        table = read(content)
+        assert table.matrix.shape == table.shape
+        assert (table.matrix.data > 0).all()
+
+
+@pytest.mark.parametrize("name", [*TEXTS, "rbiom", "BIOM dense", "xlsx", "phyloseq"])
 def test_a_damaged_file_gives_a_table_or_an_input_error(read, name):
     whole = (TEXTS | WRITERS)[name]()
     patches = st.binary(max_size=3) | st.text('\t\n,;"#. 0-e', max_size=3).map(str.encode)
@@ -295,9 +311,17 @@ def test_a_damaged_file_gives_a_table_or_an_input_error(read, name):
         content = whole
         for start, length, patch in changes:
             content = content[:start] + patch + content[start + length :]
-        with suppress(InputError):
-            table = read(content)
-            assert table.matrix.shape == table.shape
-            assert (table.matrix.data > 0).all()
+        check_table_or_input_error(read, content)
 
     check()
+
+
+@pytest.mark.parametrize("name", ["BIOM 2.1", "h5ad sparse", "qza"])
+def test_a_damaged_hdf5_file_gives_a_table_or_an_input_error(read, name):
+    # Bytes are overwritten, since any shift of them is caught at once by the file's length.
+    whole = np.frombuffer(WRITERS[name](), dtype=np.uint8)
+    rng = np.random.default_rng(0)
+    for _ in range(8):
+        content = whole.copy()
+        content[rng.choice(np.flatnonzero(whole), 2)] = rng.integers(0, 256, 2)
+        check_table_or_input_error(read, content.tobytes())

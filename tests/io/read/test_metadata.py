@@ -43,6 +43,16 @@ def test_accents_match_however_they_are_stored(read):
     assert read(TABLE.replace("c,", "é,"), metadata=metadata).metadata.loc["é", "age"] == 3
 
 
+def test_a_group_is_one_group_however_its_accent_is_stored(read):
+    metadata = "id,site\n001,\u00e9\nNA,e\u0301\nc,\u00e9\n"
+    assert read(TABLE, metadata=metadata).metadata["site"].nunique() == 1
+
+
+def test_the_archives_words_for_missing_leave_a_column_numeric(read):
+    metadata = "id\tage\n#q2:missing\tINSDC:missing\n001\tnot collected\nNA\t4\nc\t5\n"
+    assert read(TABLE, metadata=metadata).metadata["age"].fillna(-1).tolist() == [-1, 4, 5]
+
+
 def test_the_file_adds_to_the_tables_own_metadata_and_wins(read):
     text = "index,k__A,k__B,age,site\na,1,2,30,gut\nb,3,4,40,ear\n"
     found = read(text, metadata="id,age\na,31\nb,41\n").metadata

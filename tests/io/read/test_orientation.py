@@ -51,7 +51,8 @@ def test_without_a_clue_the_user_or_the_metadata_decides(read, contents, samples
     with pytest.raises(InputError, match=r"Nothing shows.*--samples-in"):
         read(text)
     assert contents(read(text, samples_in=samples_in))[2] == COUNTS
-    assert contents(read(text, metadata="id,age\near,3\ngut,4\n"))[2] == COUNTS
+    for metadata in ("id,age\near,3\ngut,4\n", "well,sample\nA1,ear\nA2,gut\n"):
+        assert contents(read(text, metadata=metadata))[2] == COUNTS
 
 
 def test_the_shape_is_no_clue(read):

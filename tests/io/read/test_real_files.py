@@ -1,12 +1,16 @@
 import csv
+import json
+from importlib.util import find_spec
 
 import pytest
+from typer.testing import CliRunner
 
-from nuclr.errors import InputError
+from nuclr.cli.app import app
 from nuclr.io.read import read_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::nuclr.errors.DataWarning")
 
+EXTRAS = {".rds": "rdata", ".h5ad": "anndata"}
 CAUSES = {
     "qzacomposition": "pseudocount",
     "q2metadata": "sample metadata",
@@ -20,22 +24,23 @@ CAUSES = {
 
 
 def test_every_file_gives_the_manifests_figures_or_its_refusal(test_data):
-    pytest.importorskip("rdata")
-    pytest.importorskip("anndata")
     with (test_data / "formats" / "MANIFEST.tsv").open() as manifest:
         entries = list(csv.DictReader(manifest, delimiter="\t"))
     assert entries
     for entry in entries:
         path = test_data / "formats" / entry["file"]
-        if "refuse" in entry["note"]:
-            with pytest.raises(InputError, match=CAUSES[entry["file"].split("-")[0]]):
-                read_table(path)
-            continue
-        table = read_table(path)
-        figures = [int(entry[name]) for name in ("n_samples", "n_taxa", "total_reads")]
-        assert [*table.shape, table.matrix.sum()] == figures, entry["file"]
-        in_columns = entry["orientation in file"].startswith("taxa")
-        assert table.source.samples_in == ("columns" if in_columns else "rows"), entry["file"]
+        result = CliRunner().invoke(app, ["inspect", str(path), "--json"])
+        if path.suffix in EXTRAS and not find_spec(EXTRAS[path.suffix]):
+            assert (result.exit_code, "install" in result.stderr) == (2, True), path.name
+        elif "refuse" in entry["note"]:
+            assert result.exit_code == 2, path.name
+            assert CAUSES[path.name.split("-")[0]] in " ".join(result.stderr.split())
+        else:
+            facts = json.loads(result.stdout)
+            for name in ("n_samples", "n_taxa", "total_reads"):
+                assert facts[name] == int(entry[name]), path.name
+            in_columns = entry["orientation in file"].startswith("taxa")
+            assert facts["samples_in"] == ("columns" if in_columns else "rows"), path.name
 
 
 def test_one_rank_of_a_kraken_table(test_data):

@@ -5,18 +5,25 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from itertools import compress
 
+import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
 from nuclr.api.annotations import header_word, metadata_from, names_taxonomy, taxonomy_from
 from nuclr.api.table import Orientation, Source, Table
-from nuclr.api.validation import checked_table, count_fractional, name_some, refuse_proportions
+from nuclr.api.validation import (
+    NEEDS_RAW_COUNTS,
+    checked_table,
+    count_fractional,
+    name_some,
+    refuse_proportions,
+)
 from nuclr.errors import InputError
 from nuclr.io.read.cells import Ids
 from nuclr.io.read.margins import Margins
 from nuclr.io.read.metadata import MetadataFile
 from nuclr.io.read.orientation import AXES, Clue, orient
-from nuclr.io.read.ranks import choose_rank, refuse_nested_percentages
+from nuclr.io.read.ranks import choose_rank, refuse_percentages
 from nuclr.io.read.raw import NoCounts, RawTable
 from nuclr.io.read.vocabulary import TAXON_LOOKS, TAXON_MEASURE, is_word, look_of
 
@@ -35,12 +42,13 @@ class Options:
 def assemble(raw: RawTable, name: str, options: Options) -> Table:
     """Find the counts, turn them so that samples are rows, check them and label them."""
     margins = Margins(raw)
+    margins.refuse_metadata()
     verdict = orient(
         raw,
         margins.ids(margins.counts),
         margins.ids(margins.described),
         options.samples_in,
-        () if options.metadata is None else options.metadata.columns.iloc[:, 0].tolist(),
+        () if options.metadata is None else options.metadata.sample_ids(),
     )
     if isinstance(verdict, Clue):
         margins.set_aside_sample_variables(1 - verdict.sample_axis)
@@ -91,9 +99,15 @@ def _refuse_other_numbers(cells: csr_array, ids: Ids) -> None:
         raise NoCounts(
             "This is a distance matrix, not a table of counts. Give the counts that it came from."
         )
-    refuse_nested_percentages(cells, ids)
-    if count_fractional(cells) and cells.min() >= 0:
+    refuse_percentages(cells, ids)
+    n_fractional = count_fractional(cells)
+    if n_fractional and cells.min() >= 0:
         refuse_proportions(cells)
+    elif 2 * n_fractional > cells.nnz and 10 * np.count_nonzero(cells.data < 0) > cells.nnz:
+        raise NoCounts(
+            "The table holds negative and fractional numbers, such as log-ratios or scores on "
+            f"axes, not counts. {NEEDS_RAW_COUNTS}"
+        )
 
 
 def _taxonomy(raw: RawTable, described: pd.DataFrame, taxa: pd.Index) -> pd.Series | None:

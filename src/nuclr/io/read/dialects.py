@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import re
+
 from nuclr.api.annotations import header_word
+from nuclr.api.validation import NEEDS_RAW_COUNTS, name_some
 from nuclr.io.read.raw import NoCounts, RawTable
-from nuclr.io.read.vocabulary import SAMPLE_ID, TAXON_ID, TAXON_LOOKS, TAXON_NAME, UNASSIGNED
+from nuclr.io.read.vocabulary import SAMPLE_ID, TAXON_ID, TAXON_LOOKS, TAXON_NAME, is_word
 
 _BY_CORNER = {"#otu id": "classic OTU table", "asv_id": "ampliseq", "#name": "MicrobiomeAnalyst"}
 _TAXPASTA_COLUMNS = {"name", "rank", "lineage", "idlineage", "ranklineage"}
 _AMOUNTS = {"count", "counts", "abundance", "reads", "value"}
+_BRACKEN_READS = re.compile(r"(.+)[_ ]num", re.IGNORECASE)
+_NO_TAXON = re.compile(r"(un(assigned|classified|known|identified)|others?|none|_)[\W_]*", re.I)
 
 
 def apply_dialect(raw: RawTable) -> None:
@@ -17,9 +22,9 @@ def apply_dialect(raw: RawTable) -> None:
     if _is_bracken(headings):
         raw.format, raw.samples_in = "Bracken", "columns"
         for position, heading in enumerate(headings):
-            if heading.lower().endswith("_num"):
-                headings[position] = heading[: -len("_num")]
-            elif heading.lower().endswith("_frac") or header_word(heading).startswith("taxonomy"):
+            if reads := _BRACKEN_READS.fullmatch(heading):
+                headings[position] = reads[1]
+            elif heading:
                 raw.described.append(position)
     elif header_word(raw.corner) == "taxonomyid":
         raw.format = "taxpasta"
@@ -27,12 +32,28 @@ def apply_dialect(raw: RawTable) -> None:
     elif header_word(raw.corner) == "index" and (n_taxa := _leading_lineages(headings)):
         raw.format, raw.samples_in = "QIIME 2 level-N.csv", "rows"
         raw.described = [i for i in range(n_taxa, len(headings)) if headings[i]]
+    elif _is_renamed_bar_plot(raw) and (n_taxa := _leading_lineages(headings)):
+        raw.described = [i for i in range(n_taxa, len(headings)) if headings[i]]
+        if raw.described:
+            raw.notes.append(
+                "Read as sample metadata, not as taxa, since they follow the lineages as in QIIME "
+                f"2's level-N.csv: {name_some(headings[i] for i in raw.described)}."
+            )
     else:
         raw.format = _BY_CORNER.get(raw.corner.casefold(), raw.format)
 
 
 def refuse_other_tables(words: list[str]) -> None:
     """Refuse layouts whose numbers would pass for a table of counts but are not one."""
+    if {"input", "filtered"} <= set(words) and {"nonchim", "nonchimeric"} & set(words):
+        raise NoCounts(
+            "This is DADA2's account of the reads left after each step. Give the table of counts "
+            "(seqtab, or table.qza)."
+        )
+    if words == ["otu", "size", "taxonomy"]:
+        raise NoCounts("This is mothur's taxonomy of the OTUs. Give the .shared file.")
+    if {"cladename", "relativeabundance"} <= set(words):
+        raise NoCounts(f"This MetaPhlAn profile holds relative abundances. {NEEDS_RAW_COUNTS}")
     if "newestreads" in words:
         raise NoCounts(
             "This is Bracken's report on one sample. Merge the reports of all samples with "
@@ -55,22 +76,27 @@ def refuse_other_tables(words: list[str]) -> None:
 
 
 def _is_bracken(headings: list[str]) -> bool:
-    names = {heading.lower() for heading in headings}
-    samples = [name.removesuffix("_num") for name in names if name.endswith("_num")]
-    has_level = any(header_word(name) == "taxonomylvl" for name in headings[:5])
-    return bool(samples) and (has_level or any(f"{sample}_frac" in names for sample in samples))
+    samples = {match[1] for x in headings if (match := _BRACKEN_READS.fullmatch(x.lower()))}
+    words = {header_word(heading) for heading in headings} if samples else set()
+    return "taxonomylvl" in words or any(f"{header_word(x)}frac" in words for x in samples)
 
 
 def _leading_lineages(headings: list[str]) -> int:
     """Count the taxa of a bar plot's export, which the sample metadata follow."""
     is_lineage = TAXON_LOOKS["lineages"].match
-    lineages = [i for i, name in enumerate(headings) if ";" in name or is_lineage(name)]
-    if not lineages:
-        return 0
-    n_unassigned = sum(UNASSIGNED.match(name) is not None for name in headings[: lineages[-1]])
-    if 2 * (len(lineages) + n_unassigned) <= lineages[-1] + 1:
-        return 0
-    end = lineages[-1] + 1
-    while end < len(headings) and headings[end] and UNASSIGNED.match(headings[end]):
+    has_ranks = any(";" in name for name in headings[:3])
+    evident = [i for i, x in enumerate(headings) if is_lineage(x) and (";" in x or not has_ranks)]
+    end = evident[-1] + 1 if evident else 0
+    # A lineage from a database of the user's own shows by its semicolons alone.
+    alike = [";" in name or _NO_TAXON.fullmatch(name) is not None for name in headings]
+    while end < len(headings) and alike[end] and (has_ranks or evident):
         end += 1
-    return end
+    n_lineages = sum(alike[i] or is_lineage(headings[i]) is not None for i in range(end))
+    return end if 2 * n_lineages > end else 0
+
+
+def _is_renamed_bar_plot(raw: RawTable) -> bool:
+    """People often replace the word 'index' above the sample ids."""
+    some = raw.ids[1][:3]
+    names_samples = not raw.corner or is_word(SAMPLE_ID, raw.corner) or raw.corner.lower() == "id"
+    return names_samples and any(";" in x and TAXON_LOOKS["lineages"].match(x) for x in some)

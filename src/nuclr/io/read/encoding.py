@@ -97,7 +97,11 @@ def _code_page(words: list[bytes]) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(b" ".join(words), cp_isolation=["cp1252", *_OTHER_PAGES]).best()
+    text = b" ".join(words)
+    best = from_bytes(text, cp_isolation=["cp1252", *_OTHER_PAGES]).best()
     if best is None:
         raise InputError(f"The text is not UTF-8 and its code page is unclear. Please {_RESAVE}.")
+    # Chinese also decodes as Korean, but then with Han characters, which Korean seldom has.
+    if best.encoding == "cp949" and re.search("[\u4e00-\u9fff\uf900-\ufaff]", str(best)):
+        return "gbk" if "\ufffd" not in text.decode("gbk", "replace") else "cp949"
     return best.encoding

@@ -10,6 +10,7 @@ from nuclr.io.read import biom, qza
 from nuclr.io.read.container import kind_of, reporting_damage, with_random_access
 from nuclr.io.read.delimited import read_text
 from nuclr.io.read.h5ad import read_h5ad
+from nuclr.io.read.hdf5 import check_readable
 from nuclr.io.read.raw import RawTable
 from nuclr.io.read.rds import read_rds
 from nuclr.io.read.spreadsheet import Workbook
@@ -57,9 +58,11 @@ def read_archive(stream: IO[bytes]) -> RawTable | Workbook:
 def _read_hdf5(stream: IO[bytes]) -> RawTable:
     import h5py
 
-    with reporting_damage("HDF5"), h5py.File(stream, "r") as file:
-        if "observation" in file and "sample" in file:
-            return biom.read_hdf5(file)
-        if "obs" in file and "var" in file:
-            return read_h5ad(file)
+    with reporting_damage("BIOM or .h5ad"):
+        check_readable(stream)
+        with h5py.File(stream, "r") as file:
+            if "observation" in file and "sample" in file:
+                return biom.read_hdf5(file)
+            if "obs" in file and "var" in file:
+                return read_h5ad(file)
     raise InputError("This is HDF5, but neither BIOM nor .h5ad. Export the counts as text.")

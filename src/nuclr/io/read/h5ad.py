@@ -21,7 +21,8 @@ def read_h5ad(file: Any) -> RawTable:
         from anndata.io import read_elem
     except ImportError:
         raise InputError(
-            'Reading .h5ad needs the extra "anndata". Install it with: pip install "nuclr[anndata]"'
+            "Reading .h5ad needs anndata (the extra nuclr[anndata]). "
+            "Install it with: pip install --upgrade anndata"
         ) from None
 
     def matrix(node: Any) -> sparse.csr_array:

@@ -7,13 +7,21 @@ from collections.abc import Iterator
 from itertools import chain, takewhile
 from statistics import median_high
 
-from nuclr.api.annotations import names_taxonomy
+from nuclr.api.annotations import RANKS, header_word, names_taxonomy
 from nuclr.api.validation import name_some
 from nuclr.errors import InputError
 from nuclr.io.read.lines import SEPARATOR, Line
 from nuclr.io.read.numbers import is_number
 from nuclr.io.read.raw import NoCounts
-from nuclr.io.read.vocabulary import ANY_ID, SAMPLE_ID, TAXON_ID, TAXON_LOOKS, is_word, look_of
+from nuclr.io.read.vocabulary import (
+    ANY_ID,
+    FORMER_ROW_NAMES,
+    SAMPLE_ID,
+    TAXON_ID,
+    TAXON_LOOKS,
+    is_word,
+    look_of,
+)
 
 Row = list[str]
 
@@ -134,8 +142,11 @@ def _is_first_row_of_counts(header: Row, body: list[Row]) -> bool:
     numbers = [cell for cell in header[1:] if is_number(cell)]
     if not numbers or len(numbers) < max(sum(map(is_number, row[1:])) for row in body[:5]):
         return False
-    shapes = {_shape(label) for label in _column(body, 0)}
-    return len(set(numbers)) < len(numbers) or _shape(header[0]) in shapes
+    ids = _column(body, 0)
+    is_taxon = look_of(header[:1], TAXON_LOOKS) is not None and look_of(ids, TAXON_LOOKS)
+    return (
+        bool(is_taxon) or len(set(numbers)) < len(numbers) or _shape(header[0]) in map(_shape, ids)
+    )
 
 
 def _column(body: list[Row], position: int) -> Row:
@@ -149,7 +160,11 @@ def _names_ids(heading: str) -> bool:
 def _only_numbers_the_rows(header: Row, body: list[Row]) -> bool:
     """Whether the ids stand second, after the row numbers that R and pandas write."""
     first, second = _column(body, 0), _column(body, 1)
-    if len(header) < 3 or _names_ids(header[0]) or not is_word(ANY_ID, header[1]):
+    if len(header) < 3 or _names_ids(header[0]):
+        return False
+    if is_word(FORMER_ROW_NAMES, header[1]) and not header[0] and all(map(str.isdecimal, first)):
+        return all(second) and not any(map(is_number, second)) and len(set(second)) == len(second)
+    if not is_word(ANY_ID, header[1]):
         return False
     counted = first in ([str(i + start) for i in range(len(body))] for start in (0, 1))
     if _names_ids(header[1]):
@@ -163,15 +178,22 @@ def _id_column(header: Row, body: list[Row]) -> int:
     first = _column(body, 0)
     if not header[0] or _names_ids(header[0]):
         return 0
-    numeric = all(map(is_number, first))
+    words = [header_word(heading) for heading in header[:20]]
+    if words[:2] == ["label", "group"]:  # mothur's, without numOtus
+        return 1
+    if header[0].endswith(("_num", "_frac")) and "name" in header:  # Bracken's, reordered
+        return header.index("name")
+    numeric, repeats = all(map(is_number, first)), len(set(first)) < len(first)
     for position, heading in enumerate(header):
         if _names_ids(heading):
             cells = _column(body, position)
-            named = heading.startswith("#") or not any(map(is_number, cells))
+            named = heading.startswith("#") or not all(map(is_number, cells))
             reversed_order = position == _width(header) - 1 and not is_word(ANY_ID, header[0])
-            if named and (reversed_order if numeric else len(set(first)) < len(first)):
+            if named and (reversed_order if numeric else repeats):
                 return position
-    return 0
+    # Of columns from the kingdom down, the last one names the taxa.
+    n_ranks = len(list(takewhile(RANKS.__contains__, words)))
+    return n_ranks - 1 if repeats and n_ranks else 0
 
 
 def _is_first_column_of_counts(header: Row, body: list[Row]) -> bool:

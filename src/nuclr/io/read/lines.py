@@ -15,6 +15,7 @@ from nuclr.io.read.numbers import is_number
 
 SEPARATOR = "\0"
 _FILLED = re.compile(r"[^\0\s]")
+_CODE_FENCE = re.compile(r"```\w*\s*")
 _MOST_LINES_IN_A_CELL = 50
 
 
@@ -85,6 +86,7 @@ def _score(texts: list[str], delimiter: str) -> float:
 
 def _split(texts: Iterator[str], delimiter: str) -> Iterator[Line]:
     numbered = enumerate(texts, start=1)
+    n_samples = 0
     for number, text in numbered:
         if number > limits.MAX_IDS or len(text) > limits.MAX_IDS:
             limits.check_shape(number, text.count(delimiter) + 1)
@@ -99,11 +101,25 @@ def _split(texts: Iterator[str], delimiter: str) -> Iterator[Line]:
         if '"' in text and not text.startswith("# "):
             line = Line.of(number, _quoted_cells(number, text, numbered, delimiter))
         elif delimiter == " ":
-            line = Line.of(number, text.split())
+            n_samples = len(text.split()) - 1 if text[:6].upper() == "#NAME " else n_samples
+            line = Line.of(number, _spaced_cells(text, n_samples))
         else:
             line = Line(number, text.rstrip("\n").replace(delimiter, SEPARATOR))
-        if not line.is_empty():
+        if not line.is_empty() and not _CODE_FENCE.fullmatch(text):
             yield line
+
+
+def _spaced_cells(text: str, n_samples: int) -> list[str]:
+    """Split at spaces. Below MicrobiomeAnalyst's header, a name may hold spaces too."""
+    cells = text.split()
+    if (
+        n_samples
+        and len(cells) > n_samples + 1
+        and not is_number(cells[-n_samples - 1])
+        and is_number(cells[-1])
+    ):
+        return text.rsplit(maxsplit=n_samples)
+    return cells
 
 
 def _quoted_cells(

@@ -19,6 +19,7 @@ from nuclr.io.read.raw import NoCounts, RawTable
 from nuclr.io.read.vocabulary import is_word, look_of
 
 _NOUNS = ("row", "column")
+_KEPT = "and was kept. If it is a total, remove it"
 _IS_METADATA = (
     "This looks like sample metadata, not a table of counts: {}. Give the counts as the table, "
     "and this file with --metadata (metadata=)."
@@ -53,7 +54,7 @@ class Margins:
 
     def set_aside_sample_variables(self, axis: int) -> None:
         """Find numeric metadata, such as age, along the axis that holds the taxa."""
-        if self._raw.text is None or self._raw.samples_in is not None:
+        if self._raw.text is None or self._raw.described:
             return
         found = self._headed(axis, vocabulary.SAMPLE_VARIABLE) & self.counts[axis]
         taxa = list(compress(self._raw.ids[axis], self.counts[axis] & ~found))
@@ -63,10 +64,27 @@ class Margins:
         if found.any():
             self._note(axis, found, "read as sample metadata, not as taxa")
             self._describe(axis, found)
-        n_described = int(self.described[axis].sum())
-        if look is None and n_described >= self.counts[axis].sum():
-            names = name_some(self.ids(self.described)[axis])
-            raise NoCounts(_IS_METADATA.format(f"its {_NOUNS[axis]}s include {names}"))
+        if look is None and self._raw.samples_in is None:
+            self._refuse_if_mostly(axis, self.described[axis])
+        self._require_counts()
+
+    def refuse_metadata(self) -> None:
+        """Refuse metadata whose first header cell does not say that the rows are samples."""
+        raw = self._raw
+        if raw.text is None or raw.samples_in is not None or raw.described:
+            return
+        if any(look_of(ids, vocabulary.TAXON_LOOKS) for ids in self.ids(self.counts)):
+            return
+        # MicrobiomeAnalyst heads its metadata as it does its counts, but puts the groups first.
+        if raw.corner.casefold() == "#name" and self._wordy[1][0]:
+            first = raw.ids[1][0]
+            if self._words[1][0] == "class" or not names_taxonomy(first):
+                raise NoCounts(_IS_METADATA.format(f"its column {first!r} holds text"))
+        variables = self._headed(1, vocabulary.SAMPLE_VARIABLE)
+        silent = header_word(raw.corner) in {"", "id", "name", "index"}
+        if silent and (variables & self._wordy[1]).any():
+            ranks = np.array([names_taxonomy(heading) for heading in raw.ids[1]])
+            self._refuse_if_mostly(1, variables | (self._wordy[1] & ~ranks))
 
     def descriptions(self, axis: int) -> pd.DataFrame:
         """What the describing rows (axis 0) or columns say of each id on the other axis."""
@@ -79,7 +97,7 @@ class Margins:
         return pd.DataFrame(cells, index=index, columns=names, dtype=object)
 
     def drop_evident_totals(self, numbers: csr_array) -> None:
-        """Drop a row such as 'Sum' or 'Total bacteria' if it is at least the sum of the others."""
+        """Drop a row such as 'Sum' or 'Total bacteria' if its numbers bear the name out."""
         for axis, ids in enumerate(self._raw.ids):
             kept = np.flatnonzero(self.counts[axis])
             if len(kept) < 3:
@@ -87,14 +105,20 @@ class Margins:
             named = [
                 i for i in kept if len(ids[i]) < 40 and vocabulary.PERHAPS_TOTAL.search(ids[i])
             ]
-            for position in dict.fromkeys([*named[:5], *named[-5:], kept[-1]]):
+            for position in dict.fromkeys([*named[:5], *named[-5:], kept[0], kept[-1]]):
                 own, others = self._against_others(numbers, axis, position)
                 is_position = np.arange(len(ids)) == position
-                if position in named and others.any() and (own >= others - 1e-6).all():
+                is_sum = others.any() and (own == others).all()
+                # Half is enough, since a total goes stale when the table is edited.
+                if position in named and others.any() and (2 * own >= others).all():
                     self._drop_totals(axis, is_position)
-                elif np.count_nonzero(own) > 2 and len(kept) > 3 and (own == others).all():
-                    remedy = "the sum of all the others, and was kept. If it is a total, remove it"
-                    self._note(axis, is_position, remedy)
+                elif is_sum and not ids[position]:
+                    self._raw.notes.append(f"Left out a {_NOUNS[axis]} of totals that has no name.")
+                    self.counts[axis][position] = False
+                elif is_sum and np.count_nonzero(own) > 2 and len(kept) > 3:
+                    self._note(axis, is_position, f"the sum of all the others, {_KEPT}")
+                elif self._words[axis][position] == "sum":
+                    self._note(axis, is_position, f"far below the sum of the others, {_KEPT}")
 
     def require_one_block(self) -> None:
         """Refuse numbers that text cuts off from the counts: they may measure anything."""
@@ -110,6 +134,11 @@ class Margins:
                     f"of numbers. Remove the {noun}s that are not read counts; sample metadata "
                     "goes with --metadata (metadata=)."
                 )
+
+    def _refuse_if_mostly(self, axis: int, variables: Mask) -> None:
+        if variables.sum() >= (self.counts[axis] & ~variables).sum():
+            names = name_some(compress(self._raw.ids[axis], variables))
+            raise NoCounts(_IS_METADATA.format(f"its {_NOUNS[axis]}s include {names}"))
 
     def _against_others(
         self, numbers: csr_array, axis: int, position: int
@@ -130,9 +159,9 @@ class Margins:
         # A row of text puts a word in every column, so each axis is looked at twice.
         for axis in (1, 0, 1, 0):
             across = self.counts[1 - axis]
-            words, numbers, blanks = raw.text.census(axis, across)
+            words, numbers, _ = raw.text.census(axis, across)
             nameless = np.array([not label for label in raw.ids[axis]], dtype=bool)
-            self.counts[axis] &= ~(nameless & (blanks == across.sum()))
+            self.counts[axis] &= ~(nameless & (words == 0) & (numbers == 0))
             found = np.zeros_like(nameless)
             for i in np.flatnonzero(self.counts[axis] & ((numbers == 0) | (words > 0))):
                 found[i] = _describes(raw.ids[axis][i], words[i], numbers[i], across.sum())
@@ -150,7 +179,7 @@ class Margins:
                 found[edge] = self.counts[axis][edge] & described[edge].any()
             unlike = self.counts[axis] & ~np.array(is_taxon) & ~found & ~described
             if unlike.any():
-                self._note(axis, unlike, f"read as taxa, though the other taxa are {look}")
+                self._note(axis, unlike, f"kept among the taxa, though the others are {look}")
         return found
 
     def _require_counts(self) -> None:

@@ -14,7 +14,7 @@ from nuclr.api.annotations import metadata_from
 from nuclr.api.validation import name_some
 from nuclr.errors import InputError
 from nuclr.io.read.lines import Line
-from nuclr.io.read.vocabulary import ANY_ID, is_word
+from nuclr.io.read.vocabulary import ANY_ID, SAMPLE_ID, is_word
 
 
 @dataclass(frozen=True)
@@ -24,13 +24,18 @@ class MetadataFile:
     columns: pd.DataFrame
     categorical: list[str] = field(default_factory=list)
 
+    def sample_ids(self) -> set[str]:
+        """The cells of the first column, and of any other that is headed as sample ids."""
+        names = [self.columns.columns[0], *(x for x in self.columns if is_word(SAMPLE_ID, str(x)))]
+        return set(self.columns[names].to_numpy().ravel())
+
     def join(
         self, found: pd.DataFrame | None, samples: pd.Index, notes: list[str]
     ) -> pd.DataFrame | None:
         """Align to the samples, add what the table's own file held, and note unmatched ids."""
         # macOS stores an accent apart from its letter, and Windows does not.
         as_typed = {normalize("NFC", sample): sample for sample in samples}
-        columns = self.columns.map(lambda cell: as_typed.get(normalize("NFC", cell), cell))
+        columns = self.columns.map(lambda cell: as_typed.get(text := normalize("NFC", cell), text))
         matches = [samples.isin(column).sum() for _, column in columns.items()]
         ids = columns.iloc[:, 0]
         # R and the sequence archives often put something else before the ids.
@@ -41,7 +46,7 @@ class MetadataFile:
             raise InputError(
                 f"No sample id matches the metadata. The table has {name_some(samples)}; the "
                 f"metadata has {name_some(ids)}. Check that the two files belong together, that "
-                "the ids are spelt alike, and --samples-in (samples_in)."
+                "the ids are spelt alike (R turns 1-a into X1.a), and --samples-in (samples_in)."
             )
         if (repeated := ids[ids.duplicated() & ids.isin(samples)]).size:
             raise InputError(

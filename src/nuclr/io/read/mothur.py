@@ -33,6 +33,13 @@ def split(
     return ["Group", *names], chain([first], (line for _, line in rows))
 
 
+def _has_row_name(text: str, n_otus: int) -> bool:
+    """R's write.table puts a cell before the label, and none above it."""
+    cells = text.split(SEPARATOR, 4)
+    fits = text.count(SEPARATOR) == n_otus + 3
+    return fits and cells[2] != str(n_otus + 1) and cells[3].strip() == str(n_otus)
+
+
 def _rows_of_label(
     lines: Iterator[Line], asked: str | None, notes: list[str]
 ) -> Iterator[tuple[list[str], Line]]:
@@ -45,7 +52,9 @@ def _rows_of_label(
             margin = len(line.text) - len(line.text.lstrip(SEPARATOR))
             names = Line(line.number, line.text.strip("\0 ")).cells()[3:]
             continue
-        *start, counts = line.text[margin:].rstrip("\0 ").split(SEPARATOR, 3)
+        text = line.text.rstrip("\0 ")
+        skipped = margin or _has_row_name(text, len(names))
+        *start, counts = text.split(SEPARATOR, skipped)[-1].split(SEPARATOR, 3)
         if line.text.startswith("#") and len(start) < 3:
             continue
         if any(is_word(TOTAL, cell) for cell in start[:2]):

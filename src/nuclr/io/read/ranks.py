@@ -13,17 +13,24 @@ from nuclr.api.annotations import RANKS
 from nuclr.api.validation import NEEDS_RAW_COUNTS, count_fractional
 from nuclr.errors import InputError
 from nuclr.io.read.cells import Ids, Mask
+from nuclr.io.read.vocabulary import TAXON_LOOKS, look_of
 
 _BY_LETTER = dict(zip("dkpcofgst", RANKS, strict=True))
 
 
-def refuse_nested_percentages(cells: csr_array, ids: Ids) -> None:
-    """Refuse MetaPhlAn's tables, whose samples sum to 100 once for each rank."""
-    for labels in ids:
-        if (_ancestors(labels) >= 0).any() and count_fractional(cells) and cells.max() <= 100.5:
+def refuse_percentages(cells: csr_array, ids: Ids) -> None:
+    """Refuse MetaPhlAn's tables, whose samples sum to at most 100 at each rank."""
+    n_fractional = count_fractional(cells)
+    if not n_fractional or cells.max() > 100.5:
+        return
+    for axis, labels in enumerate(ids):
+        one_rank = 2 * n_fractional > cells.nnz and cells.sum(axis=axis).max() <= 100.5
+        if (_ancestors(labels) >= 0).any() or (
+            one_rank and look_of(labels, TAXON_LOOKS) == "lineages"
+        ):
             raise InputError(
-                "The table holds relative abundances (percentages at nested ranks, as MetaPhlAn "
-                f"writes them), not counts. {NEEDS_RAW_COUNTS}"
+                "The table holds relative abundances (percentages, as MetaPhlAn writes them), "
+                f"not counts. {NEEDS_RAW_COUNTS}"
             )
 
 

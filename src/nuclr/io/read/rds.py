@@ -31,7 +31,7 @@ def read_rds(stream: IO[bytes], size: int) -> RawTable:
         from rdata.parser import parse_data
     except ImportError:
         raise InputError(
-            'Reading .rds needs the extra "r". Install it with: pip install "nuclr[r]"'
+            "Reading .rds needs rdata (the extra nuclr[r]). Install it with: pip install rdata"
         ) from None
     limits.check_memory(4 * size)
     with reporting_damage("R"), warnings.catch_warnings():

@@ -9,26 +9,32 @@ from nuclr.api.annotations import header_word
 
 # Headings, as `header_word` reduces them.
 SAMPLE_ID = re.compile(r"(sample|specimen)s?(ids?|names?)?|run(accession)?")
-TAXON_ID = re.compile(r"(z?otu|asv|esv|feature)s?(ids?|names?|num|number)?")
+TAXON_ID = re.compile(r"(z?otu|asv|esv|feature)s?(ids?|names?|num|number)?|observationname")
 TAXON_NAME = re.compile(
     r"tax(on|a|onomy)(id|name)?|(ncbi)?taxid|cladename|classification|(consensus)?lineage"
-    r"|(representative)?sequences?|phylum|class|order|family|genus|genera|species"
+    r"|(representative)?sequences?|domain|kingdom|phylum|class|order|family|genus|genera|species"
 )
 ANY_ID = re.compile(rf"{SAMPLE_ID.pattern}|{TAXON_ID.pattern}|{TAXON_NAME.pattern}|id|index|name")
+# What R and pandas call a column of row names that was read back without its heading.
+FORMER_ROW_NAMES = re.compile(r"|x|v1|1|rn|rownames?|unnamed0")
 TAXON_MEASURE = re.compile(
     r"(ncbi)?tax(on|onomy|a)?ids?|idlineage|\w*confidence|bootstrap|evalue|bitscore|pident"
     r"|(seq|sequence|asv|otu|amplicon|genome)?length|(percent|pct|perc)?identity|similarity"
-    r"|gccontent|genomesize|prevalence|average|numotus|(sample|otu|asv|feature)?id"
+    r"|gccontent|genomesize|prevalence|numotus|(sample|otu|asv|feature|seed)?id|speciesexact"
+    r"|average|mean|median|stdev|percent(age)?|relativeabundance|blast(perc|evalue|aln)\w*"
+    r"|boot(kingdom|phylum|class|order|family|genus|species)"
 )
 SAMPLE_VARIABLE = re.compile(
-    r"age|bmi|ph|sex|weight|height|temperature|salinity|latitude|longitude|elevation|depth|dose"
+    r"(host|subject|patient)?age(in)?(days|weeks|months|years)?|bmi|sex|gender|weight|height|dose"
+    r"|ph|temperature|salinity|moisture|latitude|longitude|elevation|altitude|depth"
+    r"|shannon|simpson|chao1|richness|evenness|faithpd|observed(features|otus|asvs|species)?"
     r"|(day|week|month|year)s?|date|time(point)?|visit|replicate|rep|batch|plate|block|label"
-    r"|(subject|patient|mouse|cage|site|plot|host)(id|number)?|group|treatment|condition"
+    r"|(subject|patient|mouse|cage|site|plot|host|study)(id|number)?|group|treatment|condition"
 )
 TOTAL = re.compile(
     r"(grand|row|col|column|sample|otu|asv|reads?|sub)?totals?"
     r"(reads?|counts?|abundance|sequences|seqs|sum|general|général|geral)?(persample)?"
-    r"|(row|col|column)sums?|gesamt(ergebnis|summe)?|totale|totaal|合计|总计|合計"
+    r"|(row|col|column|observation)sums?|gesamt(ergebnis|summe)?|totale|totaal|合计|总计|合計"
 )
 # These may also be real names, such as a summer sample 'Sum', so the numbers must agree.
 PERHAPS_TOTAL = re.compile(
@@ -37,7 +43,10 @@ PERHAPS_TOTAL = re.compile(
     re.IGNORECASE,
 )
 
-_DOMAINS = "bacteria|archaea|eukaryota|eukarya|fungi|viruses|viridiplantae|metazoa"
+_DOMAINS = (
+    "bacteria|archaea|eukaryota|eukarya|fungi|viruses|viridiplantae|metazoa|animalia|plantae"
+    "|chromista|protista|protozoa"
+)
 TAXON_LOOKS = {
     "DNA sequences": re.compile(r"(?i)[ACGTUN]{20}[ACGTUNRYKMSWBDHV-]*$"),
     "lineages": re.compile(
