@@ -24,13 +24,29 @@ def skbio_multi_replace() -> Estimator:
 
 
 def pln() -> Estimator:
-    import torch
     from pyPLNmodels import Pln
+
+    _start_torch()
+    return lambda counts: Pln(counts, compute_offsets_method="logsum").fit().latent_mean.numpy()
+
+
+def plnpca_rank10() -> Estimator:
+    from pyPLNmodels import PlnPCA
+
+    def estimate(counts: np.ndarray) -> np.ndarray:
+        model = PlnPCA(counts, rank=10, compute_offsets_method="logsum").fit()
+        return model.latent_variables.numpy()
+
+    _start_torch()
+    return estimate
+
+
+def _start_torch() -> None:
+    import torch
 
     torch.manual_seed(0)
     # An optimiser's first use imports much of torch.
     torch.optim.Rprop([torch.zeros(1, requires_grad=True)])
-    return lambda counts: Pln(counts, compute_offsets_method="logsum").fit().latent_mean.numpy()
 
 
 def gemelli_rank3() -> Estimator:
@@ -51,7 +67,10 @@ def glmpca_rank10() -> Estimator:
     return estimate
 
 
-PEERS = {peer.__name__: peer for peer in (skbio_multi_replace, pln, gemelli_rank3, glmpca_rank10)}
+PEERS = {
+    peer.__name__: peer
+    for peer in (skbio_multi_replace, pln, plnpca_rank10, gemelli_rank3, glmpca_rank10)
+}
 
 
 def main() -> None:
