@@ -55,8 +55,9 @@ def tuning_curve(fit: Fit) -> FigureSpec:
         why = _WHY_NO_SEARCH.get(fit.settings["penalty"], "The penalty was given as a number")
         raise NothingToDraw(f"{why}, so there is no tuning curve.")
     penalties, scores = tried["penalty"].to_numpy(), tried["score"].to_numpy()
-    digits = 1 if penalties[-1] > 3 * penalties[0] else 3
-    ticks = sorted({float(f"{tick:.{digits}g}") for tick in np.geomspace(*penalties[[0, -1]], 7)})
+    least, most = penalties[0], penalties[-1]
+    digits = 2 if most > 2 * least else 3
+    ticks = sorted({float(f"{tick:.{digits}g}") for tick in np.geomspace(least, most, 7)})
     held_out = fit.settings["penalty"] == "cv"
     title = "Held-out error" if held_out else "Criterion"
     used = {"type": "scatter", "name": f"Penalty used: {fit.penalty:g}", **_GUIDE}
