@@ -1,8 +1,12 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import settings
+from scipy.special import softmax
+
+import nuclr
 
 settings.register_profile("nuclr", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("nuclr")
@@ -15,3 +19,30 @@ def test_data():
     if not folder:
         pytest.skip("NUCLR_TEST_DATA does not name the folder of real tables")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def real_table(test_data):
+    """Read one of the real tables by name, with its metadata."""
+
+    def read(name):
+        folder = test_data / "data" / name
+        return nuclr.read_table(folder / "counts.tsv.gz", metadata=folder / "metadata.tsv")
+
+    return read
+
+
+@pytest.fixture(scope="session")
+def draw_counts():
+    """Draw counts with two strong patterns, uneven depths, many zeros and nothing empty."""
+
+    def draw(n_samples, n_taxa, *, depth=60, seed=0):
+        rng = np.random.default_rng(seed)
+        logs = rng.normal(size=(n_samples, 2)) @ rng.normal(size=(2, n_taxa))
+        shares = softmax(logs + rng.normal(size=n_taxa), axis=1)
+        depths = (depth * rng.uniform(0.2, 1.8, n_samples)).astype(int) + 1
+        counts = rng.multinomial(depths, shares)
+        counts[rng.integers(n_samples, size=n_taxa), np.arange(n_taxa)] += 1
+        return counts
+
+    return draw

@@ -18,11 +18,11 @@ def connect(scheduler: str) -> Iterator[Any]:
         import distributed
     except ImportError:
         raise InputError(
-            "--scheduler needs Dask. Install it with: pip install 'dask[distributed]'"
+            "--scheduler needs Dask, which is nuclr's `dask` extra. Install it with: "
+            "pip install distributed"
         ) from None
     dask: Any = distributed
     with ExitStack() as stack:
-        address = scheduler
         if scheduler == "local":
             cluster = dask.LocalCluster(
                 n_workers=thread_count(),
@@ -33,17 +33,32 @@ def connect(scheduler: str) -> Iterator[Any]:
                 scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
                 silence_logs=logging.CRITICAL,
             )
-            address = stack.enter_context(cluster).scheduler_address
-        try:
-            client = dask.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-        except (ValueError, AssertionError) as error:
-            raise InputError(
-                f"--scheduler takes 'local' or an address such as tcp://HOST:8786, not "
-                f"{scheduler!r} ({error})."
-            ) from error
-        except OSError as error:
-            raise ClusterError(
-                f"No Dask scheduler answered at {scheduler} within {_SECONDS_TO_CONNECT} seconds. "
-                "Check the address that `dask scheduler` printed, or use --scheduler local."
-            ) from error
-        yield stack.enter_context(client)
+            scheduler = stack.enter_context(cluster).scheduler_address
+        else:
+            _check_answers(dask, scheduler)
+        yield stack.enter_context(dask.Client(scheduler, set_as_default=False))
+
+
+def _check_answers(dask: Any, address: str) -> None:
+    # A client would wait for ever at a port that is open but silent, such as a stale tunnel.
+    import asyncio
+
+    async def identify() -> object:
+        security = dask.Security().get_connection_args("client")
+        async with dask.rpc(address, connection_args=security) as server:
+            return (await server.identity()).get("type")
+
+    try:
+        kind = asyncio.run(asyncio.wait_for(identify(), _SECONDS_TO_CONNECT))
+    except (ValueError, AssertionError) as error:
+        raise InputError(
+            f"--scheduler takes 'local' or an address such as tcp://HOST:8786, not {address!r} "
+            f"({error})."
+        ) from error
+    except (OSError, MemoryError):  # Dask takes another protocol's reply for a huge length
+        kind = None
+    if kind != "Scheduler":
+        raise ClusterError(
+            f"No Dask scheduler answered at {address} within {_SECONDS_TO_CONNECT} seconds. "
+            "Check the address that `dask scheduler` printed, or use --scheduler local."
+        )

@@ -160,6 +160,8 @@ def _backend(table: Table, solver: str, client: "Client | None") -> Backend:
     if client is None:
         check_fits_in_memory(table, solver)
         return InProcess()
+    if not hasattr(client, "submit"):
+        raise InputError(f"client must be a dask.distributed.Client, not {client!r}.")
     if solver != "admm":
         raise InputError("The apg solver does not run on a cluster. Use the default solver.")
     check_fits_on_cluster(table)

@@ -1,11 +1,10 @@
 """The `nuclr` command. Its subcommands load the library only when they run."""
 
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
+from nuclr.cli import evaluate, example, fit, inspect, reproduce, simulate, transform
 from nuclr.cli.outcome import interrupt_on_termination, reported
 from nuclr.version import __version__
 
@@ -17,9 +16,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
-for _name in ("fit", "inspect", "transform", "evaluate", "example", "simulate", "reproduce"):
-    if find_spec(f"nuclr.cli.{_name}"):
-        app.command(_name)(reported()(import_module(f"nuclr.cli.{_name}").command))
+for _module in (fit, inspect, transform, evaluate, example, simulate, reproduce):
+    app.command(_module.__name__.rpartition(".")[2])(reported()(_module.command))
 
 
 def _show_version(asked: bool) -> None:

@@ -3,6 +3,7 @@
 from itertools import count
 
 import numpy as np
+from scipy.special import log_softmax, softmax
 
 from nuclr.core.arrays import Floats
 from nuclr.core.baselines import zero_replacement
@@ -37,7 +38,7 @@ def solve_apg(
     curvature = float(counts.mean())
     history = []
     for iteration in count(1):
-        shares = np.exp(_log_softmax(ahead))
+        shares = softmax(ahead, axis=1)
         gradient = depths[:, None] * shares - counts
         previous = estimate
         curvature *= _CURVATURE_DECAY
@@ -71,12 +72,6 @@ def _threshold(matrix: Floats, threshold: float) -> tuple[Floats, Floats, Floats
     return spectrum.left_vectors(matrix), spectrum.shrunk_values, spectrum.vectors
 
 
-def _log_softmax(rows: Floats) -> Floats:
-    shifted = rows - rows.max(axis=1, keepdims=True)
-    logs: Floats = shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True))
-    return logs
-
-
 def _excess_over_tangent(depths: Floats, shares: Floats, step: Floats) -> float:
     # A difference of two losses would be all rounding near the optimum.
     centred = step - (shares * step).sum(axis=1, keepdims=True)
@@ -87,7 +82,7 @@ def _excess_over_tangent(depths: Floats, shares: Floats, step: Floats) -> float:
 def _certify(
     problem: Problem, counts: Floats, estimate: Floats, nuclear_norm: float, penalty: float
 ) -> Certificate:
-    log_shares = _log_softmax(estimate)
+    log_shares = log_softmax(estimate, axis=1)
     objective = penalty * nuclear_norm - float(np.vdot(counts, log_shares))
     residuals = counts - problem.samples.totals[:, None] * np.exp(log_shares)
     upright = residuals.T if problem.transposed else residuals

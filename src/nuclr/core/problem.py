@@ -59,7 +59,8 @@ class Problem:
     @cached_property
     def null_log_composition(self) -> Floats:
         """The log composition that the null model gives every sample."""
-        return np.log(self.taxa.null_totals() / self.total)
+        logs: Floats = np.log(self.taxa.null_totals() / self.total)
+        return logs
 
     @cached_property
     def null_loss(self) -> float:

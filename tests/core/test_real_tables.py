@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+from scipy.stats import spearmanr
+
+import nuclr
+from nuclr.core.defaults import TOLERANCE
+
+pytestmark = pytest.mark.filterwarnings("ignore::nuclr.DataWarning")
+
+
+def worst_error(fit):
+    tight = nuclr.fit(fit.table, penalty=fit.penalty, tol=1e-7)
+    return np.abs(fit.clr - tight.clr).max(axis=None)
+
+
+@pytest.mark.parametrize("name", ["amgut_genus", "yatsunenko_genus", "tara"])
+def test_default_fits_converge(real_table, name):
+    fit = nuclr.fit(real_table(name))
+    assert fit.converged
+    assert fit.rank > 0
+    assert np.isfinite(fit.clr).all(axis=None)
+
+
+@pytest.mark.parametrize("name", ["combo", "soils88", "ravel_vaginal", "sleep_apnea"])
+def test_default_fits_are_close_to_the_optimum_and_to_their_own_transform(real_table, name):
+    fit = nuclr.fit(real_table(name))
+    assert fit.converged
+    assert fit.rank > 0
+    assert worst_error(fit) <= 0.05
+    assert np.abs(fit.transform(fit.table) - fit.clr).max(axis=None) <= 0.01
+
+
+def test_the_next_looser_tolerance_would_not_do(real_table):
+    assert worst_error(nuclr.fit(real_table("ravel_vaginal"), tol=2.5 * TOLERANCE)) > 0.05
+
+
+def test_the_first_axis_of_soils_follows_ph(real_table):
+    fit = nuclr.fit(real_table("soils88"))
+    axis, ph = fit.ordination().scores["PC1"], fit.table.metadata["ph"]
+    assert abs(spearmanr(axis, ph, nan_policy="omit").statistic) >= 0.92
