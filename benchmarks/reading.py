@@ -4,18 +4,20 @@
 
 Each reading runs in a fresh process, twice: for the time, and for the peak of the memory that
 Python and numpy allocate, since tracing it slows the reading. Needs biom-format, to write BIOM.
+The figures are written into docs/input.md.
 """
 
 import gzip
 import multiprocessing
+import os
 import tempfile
-import time
 import tracemalloc
 from pathlib import Path
 
 import biom
 import h5py
 import numpy as np
+from pages import DOCS, markdown_table, replace_section
 from scipy import sparse
 
 from nuclr import read_table
@@ -46,25 +48,26 @@ def write_files(folder: Path, n_samples: int) -> dict[str, Path]:
 
 
 def measure(path: Path) -> str:
-    start = time.process_time()
+    # With the time of child processes, in one of which an HDF5 file is tried first.
+    start = sum(os.times()[:4])
     read_table(path)
-    seconds = time.process_time() - start
+    seconds = sum(os.times()[:4]) - start
     tracemalloc.start()
     read_table(path)
     return f"{seconds:.2f} s, {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB"
 
 
 def main() -> None:
-    sizes = N_SAMPLES, 10 * N_SAMPLES
-    results: dict[str, list[str]] = {}
-    for n_samples in sizes:
+    rows: dict[str, dict[str, object]] = {}
+    for n_samples in (N_SAMPLES, 10 * N_SAMPLES):
         with tempfile.TemporaryDirectory() as folder:
             for name, path in write_files(Path(folder), n_samples).items():
                 with multiprocessing.get_context("spawn").Pool(1) as pool:
-                    results.setdefault(name, []).append(pool.apply(measure, [path]))
-    print("| Format |", " | ".join(f"{n:,} x {N_TAXA:,}" for n in sizes), "|\n|---|---|---|")
-    for name, cells in results.items():
-        print(f"| {name} |", " | ".join(cells), "|")
+                    row = rows.setdefault(name, {"Format": name})
+                    row[f"{n_samples:,} samples"] = pool.apply(measure, [path])
+    table = markdown_table(list(rows.values()))
+    replace_section(DOCS / "input.md", "reading", table)
+    print(table)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,11 @@
 import json
 
+import pandas as pd
+import pytest
 from typer.testing import CliRunner
 
 from nuclr.cli.app import app
+from nuclr.io.read import read_table
 
 
 def inspect(tmp_path, text, *options):
@@ -44,3 +47,30 @@ def test_a_refusal_has_status_2_and_the_way_out_works(tmp_path):
     assert (refused.exit_code, refused.stdout) == (2, "")
     assert "--samples-in" in refused.stderr
     assert "3 samples" in inspect(tmp_path, text, "--samples-in", "columns").stdout
+
+
+def test_the_example_and_a_simulated_table_read_as_pandas_reads_them(oaks, run_into, tmp_path):
+    simulated = run_into(tmp_path, "simulate", "--n-samples", "8", "--n-taxa", "30").folder
+    for path in (oaks / "counts.tsv", simulated / "counts.tsv"):
+        expected = pd.read_csv(path, sep="\t", index_col=0).rename_axis(None)
+        pd.testing.assert_frame_equal(read_table(path).counts, expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("clr.tsv", "log-ratios"),
+        ("composition.tsv", "relative abundances"),
+        ("scores.tsv", "scores on axes"),
+        ("loadings.tsv", "scores on axes"),
+        ("distances.tsv", "distance matrix"),
+        ("ordination.txt", "an ordination"),
+        ("summary.json", "not a BIOM table"),
+        ("report.html", "a web page"),
+        ("model.npz", "neither a QIIME 2 artifact nor"),
+    ],
+)
+def test_results_given_in_place_of_counts_are_refused(oaks_results, name, cause):
+    result = CliRunner().invoke(app, ["inspect", str(oaks_results.folder / name), "--round"])
+    assert result.exit_code == 2
+    assert cause in " ".join(result.stderr.split())

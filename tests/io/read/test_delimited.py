@@ -4,6 +4,7 @@ import bz2
 import csv
 import gzip
 import io
+import lzma
 import tracemalloc
 
 import numpy as np
@@ -45,6 +46,7 @@ SAVED = {
     "total without a name": CLEAN + ",1205,43\n",
     "row of units": CLEAN.replace("x,", ",-,-\nx,"),
     "code fence": f"```csv\n{CLEAN}```\n",
+    "xz": lzma.compress(CLEAN.encode()),
     "gzip twice": gzip.compress(gzip.compress(CLEAN.encode())),
 }
 

@@ -91,6 +91,7 @@ EXAMPLES = {
     "write.csv2": (f'"";"A";"B"\n"{X}";12;3\n"{Y}";0;4e+01\n"{Z}";5;0\n', [X, Y, Z]),
     "row numbers first": ('"","OTU","A","B"\n"1","x",12,3\n"2","y",0,40\n"3","z",5,0\n', [*"xyz"]),
     "row numbers, no corner": ("Genus A B\n1 x 12 3\n2 y 0 40\n3 z 5 0\n", [*"xyz"]),
+    "ids after a variable": ("day,sample,x,y,z\n1,A,12,0,5\n7,B,3,40,0\n", [*"xyz"]),
     "ids last": ("A\tB\t#OTU ID\n12\t3\tx\n0\t40\ty\n5\t0\tz\n", [*"xyz"]),
     "ampliseq": (f"ASV_ID\tA\tB\tsequence\nx\t12\t3\t{X}\ny\t0\t40\t{Y}\nz\t5\t0\t{Z}\n", [*"xyz"]),
     "MicrobiomeAnalyst": ("#NAME\tA\tB\n#CLASS\t1\t2\nx\t12\t3\ny\t0\t40\nz\t5\t0\n", [*"xyz"]),

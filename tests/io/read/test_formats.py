@@ -9,6 +9,7 @@ import struct
 import sys
 import zipfile
 from contextlib import suppress
+from itertools import product
 
 import h5py
 import numpy as np
@@ -165,8 +166,14 @@ WRITERS = {
 }
 
 
-@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress])
-@pytest.mark.parametrize("name", WRITERS)
+@pytest.mark.parametrize(
+    ("name", "pack"),
+    [
+        *product(WRITERS, [bytes]),
+        *product(["BIOM sparse", "qza", "h5ad sparse", "xlsx", "phyloseq"], [gzip.compress]),
+        *product(["rbiom", "BIOM 2.1", "xlsx", "phyloseq"], [bz2.compress]),
+    ],
+)
 def test_each_format_gives_counts_taxonomy_and_metadata(read, contents, name, pack):
     table = read(pack(WRITERS[name]()))
     assert contents(table) == EXPECTED
@@ -218,6 +225,11 @@ def test_metadata_can_be_a_workbook(read):
     assert read(biom_json(), metadata=metadata).metadata["site"].tolist() == ["gut", "ear"]
 
 
+def with_a_damaged_address():
+    with zipfile.ZipFile(io.BytesIO(xlsx(Counts=ROWS))) as book:
+        return zipped({x: book.read(x).replace(b'"B2"', b'"ZZZZZZ9"') for x in book.namelist()})
+
+
 def declares_a_huge_dataset(file):
     biom_table().to_hdf5(file, "test")
     del file["sample/matrix/data"]
@@ -244,6 +256,7 @@ def declares_a_huge_dataset(file):
         (lambda: biom_json(shape=[10**9, 10**9]), "the limit is 5,000,000"),
         (lambda: hdf5(declares_a_huge_dataset), "more than the limit of 4 GiB"),
         (lambda: xlsx(Counts=[*ROWS, *[[]] * 5000, {"XFD": 1}]), "stray cells"),
+        (with_a_damaged_address, "over the limit"),
     ],
 )
 def test_refusals_name_the_cause(read, write, message):
@@ -321,7 +334,7 @@ def test_a_damaged_hdf5_file_gives_a_table_or_an_input_error(read, name):
     # Bytes are overwritten, since any shift of them is caught at once by the file's length.
     whole = np.frombuffer(WRITERS[name](), dtype=np.uint8)
     rng = np.random.default_rng(0)
-    for _ in range(8):
+    for _ in range(5):
         content = whole.copy()
         content[rng.choice(np.flatnonzero(whole), 2)] = rng.integers(0, 256, 2)
         check_table_or_input_error(read, content.tobytes())

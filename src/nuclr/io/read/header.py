@@ -17,6 +17,7 @@ from nuclr.io.read.vocabulary import (
     ANY_ID,
     FORMER_ROW_NAMES,
     SAMPLE_ID,
+    SAMPLE_VARIABLE,
     TAXON_ID,
     TAXON_LOOKS,
     is_word,
@@ -189,7 +190,8 @@ def _id_column(header: Row, body: list[Row]) -> int:
             cells = _column(body, position)
             named = heading.startswith("#") or not all(map(is_number, cells))
             reversed_order = position == _width(header) - 1 and not is_word(ANY_ID, header[0])
-            if named and (reversed_order if numeric else repeats):
+            after_variable = is_word(SAMPLE_VARIABLE, header[0]) and is_word(SAMPLE_ID, heading)
+            if named and (after_variable or (reversed_order if numeric else repeats)):
                 return position
     # Of columns from the kingdom down, the last one names the taxa.
     n_ranks = len(list(takewhile(RANKS.__contains__, words)))

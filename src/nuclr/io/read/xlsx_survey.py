@@ -13,7 +13,8 @@ from nuclr.io.read import limits
 # By sheet, the rows and columns (from 1) of cells such as #DIV/0!, which calamine reads as blank.
 ErrorCells = dict[str, set[tuple[int, int]]]
 
-_CELL = re.compile(rb'r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')
+# Longer than any valid address, since calamine takes a damaged one at its word.
+_CELL = re.compile(rb'r="([A-Z]{1,12})(\d{1,20})"[^<>]*(?<!/)>')
 _ERROR_CELL = re.compile(rb'r="([A-Z]{1,3})(\d{1,9})"[^<>]*\bt="e"')
 _BYTES_PER_CELL = 64
 
