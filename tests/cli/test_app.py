@@ -16,7 +16,10 @@ FLAGS = {
         --max-iter --scheduler""",
     "transform": f"MODEL TABLE -o --output {READING} --no-escape-formulas",
     "inspect": f"TABLE --json --metadata {READING}",
+    "evaluate": f"TABLE -o --output --seed {READING}",
     "example": "-o --output",
+    "simulate": "-o --output --design --n-samples --n-taxa --depth --rank --signal --seed",
+    "reproduce": "-o --output --quick --replicates --seed",
 }
 AXES = [f"PC{number}" for number in range(1, 11)]
 SUMMARY = "command converged model penalty rank n_samples n_taxa input files versions"

@@ -105,8 +105,9 @@ class Block:
     def weights(self, tile: slice, dtype: DTypeLike | None = None) -> Floats:
         """Return the weight of each cell."""
         dtype = dtype or self.log_means.dtype
-        by_row: Floats = self.rows.weights[tile, None].astype(dtype)
-        return by_row * self.columns.weights.astype(dtype)
+        by_row = self.rows.weights[tile, None].astype(dtype)
+        weights: Floats = by_row * self.columns.weights.astype(dtype)
+        return weights
 
     def offsets(self, tile: slice) -> Floats:
         """Return the sum of each cell's two offsets."""

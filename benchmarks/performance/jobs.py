@@ -1,0 +1,107 @@
+"""What is measured. Each job runs in a fresh process, and returns plain numbers."""
+
+import time
+import warnings
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+import nuclr
+from benchmarks.measuring import median_seconds, peak_memory, timed
+from benchmarks.tables import load
+from nuclr.api.memory import bytes_needed
+from nuclr.io.write.results import write_fit
+from nuclr.report.page import render_report
+
+warnings.simplefilter("ignore", nuclr.DataWarning)
+warnings.simplefilter("ignore", nuclr.ConvergenceWarning)
+
+
+def fit_seconds(path: Path, repeats: int = 5) -> float:
+    """The default fit, tuning included."""
+    table = load(path)
+    return median_seconds(lambda: nuclr.fit(table), repeats)
+
+
+def whole_run(path: Path, write: bool = True) -> dict[str, Any]:
+    """Reading, the default fit and the outputs, with the peak memory up to the end of the fit."""
+    nuclr.fit([[9, 1], [2, 8]])  # loads every library
+    imports = peak_memory()
+    table = load(path)
+    start, reports = time.perf_counter(), []
+    fit = nuclr.fit(table, progress=lambda now: reports.append((time.perf_counter(), now.fraction)))
+    seconds, memory = time.perf_counter() - start, peak_memory() - imports
+    assert fit.converged
+    moment, fraction = next(report for report in reports if report[0] >= start + seconds / 4)
+    return {
+        "shape": fit.table.shape,
+        "zeros": 1 - fit.table.matrix.nnz / np.prod(fit.table.shape),
+        "rank": fit.rank,
+        "seconds": seconds,
+        "forecast": (moment - start) / fraction,
+        "memory": memory,
+        "estimate": bytes_needed(*fit.table.shape, fit.table.matrix.nnz),
+        "writing": timed(lambda: _write(fit))[0] if write else None,
+    }
+
+
+def _write(fit: nuclr.Fit) -> None:
+    with TemporaryDirectory() as name:
+        options = {"distances": fit.table.shape[0] <= 2000, "qza": False, "escape_formulas": True}
+        write_fit(fit, Path(name), progress=lambda _: None, **options)
+        (Path(name) / "report.html").write_text(render_report(fit), encoding="utf-8")
+
+
+def pass_seconds(shape: tuple[int, int]) -> float:
+    """One Gram product, `eigh` and back-multiplication in NumPy, in double precision."""
+    matrix = np.random.default_rng(0).normal(size=sorted(shape, reverse=True))
+
+    def one_pass() -> np.ndarray:
+        values, vectors = np.linalg.eigh(matrix.T @ matrix)
+        return matrix @ ((vectors / values) @ vectors.T)
+
+    return median_seconds(one_pass)
+
+
+def solver_race(path: Path) -> dict[str, tuple[int, float]]:
+    """Each solver's iterations and seconds to within 1e-4 of the plain model's optimum."""
+    tuned = nuclr.fit(load(path), model="plain", tol=1e-8)
+    counts = tuned.table.counts.to_numpy()
+    saturated = -np.sum(counts * np.log(np.maximum(counts / counts.sum(axis=1)[:, None], 1e-300)))
+    goal = tuned.objective + 1e-4 * (tuned.objective - saturated)
+
+    def run(solver: str, max_iter: int) -> nuclr.Fit:
+        # A tolerance out of reach keeps both in double precision, and running until `max_iter`.
+        options = {"model": "plain", "penalty": tuned.penalty, "tol": 1e-12}
+        return nuclr.fit(tuned.table, solver=solver, max_iter=max_iter, **options)
+
+    for most in (2**power for power in count(9)):
+        reached = run("apg", most).history.query(f"objective <= {goal}")
+        if len(reached):
+            break
+    needed = {
+        "admm": next(n for n in count(1) if run("admm", n).objective <= goal),
+        "apg": int(reached["iteration"].iloc[0]),
+    }
+    return {
+        solver: (n_iter, median_seconds(lambda: run(solver, n_iter), 3))  # noqa: B023
+        for solver, n_iter in needed.items()
+    }
+
+
+def against_cvxpy(n_samples: int, n_taxa: int, penalty: float) -> tuple[float, float, float]:
+    """Our seconds, cvxpy's at its defaults, and the largest difference between the answers."""
+    import cvxpy as cp
+
+    counts = nuclr.simulate(n_samples=n_samples, n_taxa=n_taxa).counts.to_numpy()
+    logs = cp.Variable(counts.shape)
+    loss = counts.sum(axis=1) @ cp.log_sum_exp(logs, axis=1) - cp.sum(cp.multiply(counts, logs))
+    theirs, _ = timed(cp.Problem(cp.Minimize(loss + penalty * cp.normNuc(logs))).solve)
+
+    def fit() -> nuclr.Fit:
+        return nuclr.fit(counts, model="plain", penalty=penalty)
+
+    return median_seconds(fit), theirs, float(np.abs(fit().clr.to_numpy() - logs.value).max())

@@ -1,0 +1,60 @@
+"""The library's public surface. Programs depend on it: add to these lists, but never remove."""
+
+from dataclasses import fields
+from inspect import signature
+
+import pytest
+
+import nuclr
+
+EXPORTS = """ClusterError ConvergenceWarning DataWarning Fit InputError Model NuclearCLR Ordination
+    Table __version__ evaluate fit load read_table simulate svt zero_replacement"""
+TUNING = "penalty model solver tol max_iter min_prevalence seed"
+ARGUMENTS = {
+    "fit": ("counts", f"{TUNING} min_reads perturbation progress client"),
+    "read_table": ("path", "metadata samples_in rank sheet label round blank_as_zero"),
+    "load": ("path", ""),
+    "evaluate": ("counts", "seed progress"),
+    "simulate": ("", "design n_samples n_taxa depth rank signal seed"),
+    "svt": ("counts", "rank truncate"),
+    "zero_replacement": ("counts", ""),
+    "NuclearCLR": ("", TUNING),
+}
+MEMBERS = {
+    "Table": "counts matrix shape sample_ids taxon_ids taxonomy metadata source",
+    "Fit": """clr composition clr_blocks singular_values ordination distances penalty penalty_max
+        model rank objective gap n_iter converged settings tuning history table dropped transform
+        save""",
+    "Ordination": "scores loadings eigenvalues proportion_explained",
+}
+
+
+def public(names):
+    return {name for name in names if not name.startswith("_")}
+
+
+def test_the_exports():
+    assert nuclr.__all__ == EXPORTS.split()
+    assert all(hasattr(nuclr, name) for name in nuclr.__all__)
+
+
+@pytest.mark.parametrize("name", ARGUMENTS)
+def test_the_arguments(name):
+    parameters = signature(getattr(nuclr, name)).parameters.values()
+    positional, options = ARGUMENTS[name]
+    assert [p.name for p in parameters if p.kind != p.KEYWORD_ONLY] == positional.split()
+    assert {p.name for p in parameters if p.kind == p.KEYWORD_ONLY} == set(options.split())
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_the_members(name):
+    kind = getattr(nuclr, name)
+    assert public([*dir(kind), *(field.name for field in fields(kind))]) == set(
+        MEMBERS[name].split()
+    )
+
+
+def test_the_members_of_a_model(tmp_path):
+    nuclr.fit([[9, 1], [2, 8]]).save(tmp_path / "model.npz")
+    members = "transform scores match_taxa save taxon_ids penalty model rank"
+    assert public(dir(nuclr.load(tmp_path / "model.npz"))) == set(members.split())
