@@ -97,7 +97,7 @@ def figure(scores: pd.DataFrame) -> Figure:
             )
         ticks = {"kl": [0.03, 0.1, 0.3, 1], "rmse": [1, 2, 5, 10]}.get(name)
         scale = {"type": "log", "tickvals": ticks} if ticks else {"range": [-0.05, 1.05]}
-        panels.update_xaxes(axis(f"{name} ({_better(name)} is better)", **scale), col=column)
+        panels.update_xaxes(axis(f"{name}<br>({_better(name)} is better)", **scale), col=column)
     panels.update_yaxes(axis("", autorange="reversed", ticks=""))
     return panels.update_layout(layout(height=360), overwrite=True)
 
