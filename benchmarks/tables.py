@@ -1,4 +1,4 @@
-"""The tables that speed and memory are measured on, as files."""
+"""The real and simulated tables that the benchmarks run on, as files."""
 
 import os
 from pathlib import Path
@@ -11,12 +11,12 @@ import nuclr
 
 def real(name: str) -> Path:
     """Return the file of a real table."""
-    return _data_folder() / "data" / name / "counts.tsv.gz"
+    return data_folder() / "data" / name / "counts.tsv.gz"
 
 
 def thinned() -> dict[str, Path]:
     """Return the shallow part of each thinned table, by name."""
-    return {path.parent.name: path for path in sorted(_data_folder().glob("thinned/*/shallow*"))}
+    return {path.parent.name: path for path in sorted(data_folder().glob("thinned/*/shallow*"))}
 
 
 def simulated(folder: Path, n_samples: int, n_taxa: int, depth: float, signal: float = 2) -> Path:
@@ -35,7 +35,8 @@ def load(path: Path) -> nuclr.Table | sparse.csr_array:
     return sparse.load_npz(path) if path.suffix == ".npz" else nuclr.read_table(path)
 
 
-def _data_folder() -> Path:
-    if "NUCLR_TEST_DATA" not in os.environ:
-        raise SystemExit("Set NUCLR_TEST_DATA to the folder that holds data/ and thinned/.")
+def data_folder() -> Path:
+    """Return the folder that holds data/ and thinned/."""
+    if not os.environ.get("NUCLR_TEST_DATA"):
+        raise SystemExit("Set NUCLR_TEST_DATA to the folder of real tables: see docs/accuracy.md.")
     return Path(os.environ["NUCLR_TEST_DATA"])

@@ -16,8 +16,9 @@ import pandas as pd
 
 import nuclr
 from benchmarks.accuracy import comparison, peer
-from benchmarks.accuracy.tables import SHALLOW, Thinned, data_folder, read_thinned
+from benchmarks.accuracy.thinned import SHALLOW, Thinned, read_thinned
 from benchmarks.pages import DOCS, replace_section
+from benchmarks.tables import data_folder
 from nuclr.core.baselines import zero_replacement
 from nuclr.figures import save_svg
 from nuclr.studies.scores import SCORES, score

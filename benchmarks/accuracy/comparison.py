@@ -6,7 +6,7 @@ from plotly.graph_objects import Figure
 from plotly.subplots import make_subplots
 from scipy.stats import gmean
 
-from benchmarks.accuracy.tables import Thinned
+from benchmarks.accuracy.thinned import Thinned
 from benchmarks.pages import markdown_table
 from nuclr.report.style import PALETTE, SYMBOLS, axis, layout
 from nuclr.studies.scores import SCORES

@@ -6,8 +6,8 @@ python -m benchmarks.accuracy.real_analyses
 import pandas as pd
 
 import nuclr
-from benchmarks.accuracy.tables import data_folder
 from benchmarks.pages import DOCS, markdown_table, replace_section
+from benchmarks.tables import real
 from nuclr import figures
 
 # The samples, taxa and lambda that the paper states.
@@ -22,7 +22,7 @@ def most_abundant(counts: pd.DataFrame, n_taxa: int) -> pd.DataFrame:
 def main() -> None:
     rows = []
     for name, (n_samples, n_taxa, printed) in PAPER.items():
-        table = nuclr.read_table(data_folder() / "data" / name / "counts.tsv.gz")
+        table = nuclr.read_table(real(name))
         counts = most_abundant(table.counts, n_taxa)
         published = nuclr.fit(counts, model="plain", penalty="paper")
         rows.append(

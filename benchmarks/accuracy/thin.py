@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import nuclr
-from benchmarks.accuracy.tables import DEEP, SHALLOW
+from benchmarks.accuracy.thinned import DEEP, SHALLOW
 from nuclr.studies.evaluation import MOST_SAMPLES
 from nuclr.studies.thinning import MOST_TAXA, common_taxa, thin
 

@@ -38,7 +38,7 @@ def test_a_thinned_table_splits_the_deep_samples_reads(load):
 def test_a_peers_estimate_is_reused_only_for_the_same_counts(load, tmp_path, draw_counts):
     counts, estimate = draw_counts(10, 6), load("__main__").peer_estimate
     pd.DataFrame(counts).to_csv(tmp_path / "shallow.tsv.gz", sep="\t")
-    table, peer = load("tables").Thinned(tmp_path, counts, counts), "skbio_multi_replace"
+    table, peer = load("thinned").Thinned(tmp_path, counts, counts), "skbio_multi_replace"
     first = estimate(peer, table, Path(sys.executable), tmp_path)
     assert first.shape == counts.shape and first.any()
     assert np.array_equal(estimate(peer, table, None, tmp_path), first)

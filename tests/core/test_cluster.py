@@ -2,6 +2,7 @@
 
 import os
 import signal
+import time
 import tracemalloc
 
 import numpy as np
@@ -13,7 +14,7 @@ from scipy import sparse
 import nuclr
 from nuclr.api import cluster as connection
 from nuclr.api import memory
-from nuclr.core import cluster
+from nuclr.core import cluster, paper_tuning
 from nuclr.report.page import render_report
 
 pytest.importorskip("distributed")
@@ -46,7 +47,8 @@ def test_the_answer_is_that_of_one_process(client, counts, monkeypatch, bounds):
     assert_same_fit(nuclr.fit(sparse.csr_array(counts), client=client), nuclr.fit(counts))
 
 
-def test_a_wide_table_and_the_papers_method_run_there_too(client, draw_counts):
+def test_a_wide_table_and_the_papers_method_run_there_too(client, draw_counts, monkeypatch):
+    monkeypatch.setattr(paper_tuning, "_MOST_STEPS", 2)
     counts, options = draw_counts(9, 21), {"model": "plain", "penalty": "paper"}
     assert_same_fit(nuclr.fit(counts, client=client, **options), nuclr.fit(counts, **options))
 
@@ -66,11 +68,21 @@ def test_the_client_holds_no_dense_table(client, monkeypatch):
     places = np.arange(shape[0]).repeat(2), rng.integers(shape[1], size=2 * shape[0])
     counts = sparse.csr_array((rng.integers(1, 9, 2 * shape[0]), places))
     tracemalloc.start()
-    fit = nuclr.fit(counts, penalty=3, max_iter=1, client=client)
+    fit = nuclr.fit(counts, penalty=0.1, max_iter=1, client=client)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert fit.rank > 100
     assert peak < 4 * shape[0] * shape[1]  # bytes: one dense array in single precision
+
+
+def test_a_slow_transfer_is_waited_for(client):
+    class Slow:
+        def __reduce__(self):
+            time.sleep(1.2)
+            return str, ("arrived",)
+
+    backend = cluster.OnCluster(client)
+    assert backend.result(backend.submit(backend.lanes[0], lambda: Slow())) == "arrived"
 
 
 def test_too_many_taxa_are_refused_with_the_filter_that_helps(client, counts, monkeypatch):

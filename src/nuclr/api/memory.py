@@ -10,9 +10,9 @@ from nuclr.api.table import Table
 from nuclr.core.problem import taxon_totals
 from nuclr.errors import InputError
 
-# Upper bounds on what benchmarks/performance.py measures.
-_BYTES_PER_CELL = {"admm": 28, "apg": 110}
-_BYTES_PER_NONZERO_CELL = 20
+# Upper bounds on what docs/performance.md reports.
+_BYTES_PER_CELL = {"admm": 30, "apg": 110}
+_BYTES_PER_NONZERO_CELL = 32
 _BYTES_PER_GRAM_CELL = 48
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _PREVALENCES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5)

@@ -5,13 +5,15 @@ and changed in place, which Dask could not replay: a lost worker therefore ends 
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
 from functools import reduce
 from itertools import cycle
+from threading import Thread
 from time import monotonic
 from typing import Any, TypeVar
 
+from nuclr.core import worker_tasks
 from nuclr.core.arrays import Floats
 from nuclr.core.backend import Blocks, add, even_spans
 from nuclr.core.block import Block, Piece
@@ -60,18 +62,31 @@ class OnCluster:
 
     def send(self, value: object, worker: str | None = None) -> Any:
         """Put a value on a worker. As a task's argument, the scheduler would keep it for good."""
-        while True:
-            with suppress(TimeoutError):  # a worker that is busy spilling takes no data
-                workers = None if worker is None else [worker]
-                return self.client.scatter([value], workers=workers, hash=False, timeout=1)[0]
-            self._check_workers()
+        # A worker that is busy spilling takes no data, so Dask must be patient.
+        options = {"workers": worker and [worker], "hash": False, "timeout": 2 * _SECONDS_PAUSED}
+        return self._watched(lambda: self.client.scatter([value], **options)[0])
 
     def result(self, future: Any) -> Any:
-        """Wait for the future, but not for a worker that is gone."""
-        while True:
-            with suppress(TimeoutError):
-                return future.result(timeout=1)
+        """Wait for a task's result."""
+        return self._watched(future.result)
+
+    def _watched(self, call: Callable[[], T]) -> T:
+        """Wait for the call, but not for a worker that is gone.
+
+        Dask's own timeouts would cancel a long transfer, and spoil the next one.
+        """
+        outcome: Future[T] = Future()
+
+        def run() -> None:
+            try:
+                outcome.set_result(call())
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        Thread(target=run, daemon=True).start()
+        while not wait([outcome], timeout=1).done:
             self._check_workers()
+        return outcome.result()
 
     def _check_workers(self) -> None:
         present = self.client.scheduler_info(n_workers=-1)["workers"]
@@ -82,29 +97,6 @@ class OnCluster:
                 self._paused_since.pop(worker, None)
             elif monotonic() - self._paused_since.setdefault(worker, monotonic()) > _SECONDS_PAUSED:
                 raise ClusterError(_stopped(f"worker {worker} has run out of memory"))
-
-
-@dataclass
-class _Seat:
-    """A block between steps, with the running total of its lane."""
-
-    block: Block | None
-    reply: Any = None
-
-    def take_block(self) -> Block:
-        # Taking it leaves nothing stale to spill, and makes a replayed task fail.
-        block, self.block = self.block, None
-        if block is None:
-            raise ClusterError(_stopped("a step was repeated after a worker was lost"))
-        return block
-
-    def take_reply(self) -> Any:
-        reply, self.reply = self.reply, None
-        return reply
-
-    def __sizeof__(self) -> int:  # what Dask goes by when it spills
-        arrays = vars(self.block).values() if self.block else ()
-        return sum(getattr(array, "nbytes", 0) for array in arrays)
 
 
 class _RemoteBlocks:
@@ -118,7 +110,9 @@ class _RemoteBlocks:
         with _cluster_errors():
             for piece, worker in zip(pieces, cycle(cluster.lanes)):
                 seat = earlier.pop(0) if earlier else None
-                self._seats.append(cluster.submit(worker, _load, seat, cluster.send(piece, worker)))
+                self._seats.append(
+                    cluster.submit(worker, worker_tasks.load, seat, cluster.send(piece, worker))
+                )
 
     def total(self, step: Callable[[Block], T]) -> T:
         cluster, seats = self._cluster, self._seats
@@ -128,15 +122,15 @@ class _RemoteBlocks:
         with _cluster_errors():
             sent = cluster.send(step)
             for lane, worker in enumerate(cluster.lanes[: len(seats)]):
-                previous = None
-                for place in range(lane, len(seats), len(cluster.lanes))[
-                    :: -1 if self._backwards else 1
-                ]:
-                    previous = seats[place] = cluster.submit(
-                        worker, _step, seats[place], sent, previous
-                    )
+                places, previous = range(lane, len(seats), len(cluster.lanes)), None
+                for place in reversed(places) if self._backwards else places:
+                    arguments = seats[place], sent, previous
+                    previous = seats[place] = cluster.submit(worker, worker_tasks.step, *arguments)
                 ends.setdefault(worker, []).append(previous)
-            totals = [cluster.submit(worker, _collect, *lanes) for worker, lanes in ends.items()]
+            totals = [
+                cluster.submit(worker, worker_tasks.collect, *lanes)
+                for worker, lanes in ends.items()
+            ]
             result: T = reduce(add, map(cluster.result, totals))
         return result
 
@@ -145,30 +139,10 @@ class _RemoteBlocks:
         with _cluster_errors():
             sent = cluster.send(step)
             while self._seats:
-                last = cluster.submit(next(workers), _last_step, self._seats.pop(0), sent)
+                last = cluster.submit(
+                    next(workers), worker_tasks.last_step, self._seats.pop(0), sent
+                )
                 yield cluster.result(last)
-
-
-def _load(seat: _Seat | None, piece: Piece) -> _Seat:
-    if seat is None:
-        return _Seat(Block(piece))
-    block = seat.take_block()
-    block.take(piece)
-    return _Seat(block)
-
-
-def _step(seat: _Seat, step: Callable[[Block], Any], previous: _Seat | None) -> _Seat:
-    block = seat.take_block()
-    reply = step(block)
-    return _Seat(block, reply if previous is None else add(reply, previous.take_reply()))
-
-
-def _collect(*lanes: _Seat) -> Any:
-    return reduce(add, [seat.take_reply() for seat in lanes])
-
-
-def _last_step(seat: _Seat, step: Callable[[Block], T]) -> T:
-    return step(seat.take_block())
 
 
 def _stopped(cause: str) -> str:

@@ -1,6 +1,5 @@
-"""Where the benchmarks' tables are, and how a thinned one is stored."""
+"""How a thinned table is stored."""
 
-import os
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,12 +13,6 @@ class Thinned(NamedTuple):
     folder: Path
     shallow: np.ndarray
     deep: np.ndarray
-
-
-def data_folder() -> Path:
-    if not os.environ.get("NUCLR_TEST_DATA"):
-        raise SystemExit("Set NUCLR_TEST_DATA to the folder of real tables: see docs/accuracy.md.")
-    return Path(os.environ["NUCLR_TEST_DATA"])
 
 
 def read_thinned(folder: Path) -> list[Thinned]:
