@@ -3,6 +3,7 @@ import pytest
 from scipy.stats import spearmanr
 
 import nuclr
+from nuclr.core import convergence
 from nuclr.core.defaults import TOLERANCE
 
 pytestmark = pytest.mark.filterwarnings("ignore::nuclr.DataWarning")
@@ -30,8 +31,17 @@ def test_default_fits_are_close_to_the_optimum_and_to_their_own_transform(real_t
     assert np.abs(fit.transform(fit.table) - fit.clr).max(axis=None) <= 0.01
 
 
-def test_the_next_looser_tolerance_would_not_do(real_table):
-    assert worst_error(nuclr.fit(real_table("ravel_vaginal"), tol=2.5 * TOLERANCE)) > 0.05
+def test_the_default_is_the_loosest_gap_that_alone_would_do(real_table, monkeypatch):
+    monkeypatch.setattr(convergence, "_AT_REST", np.inf)
+    fits = [nuclr.fit(real_table("ravel_vaginal"), tol=k * TOLERANCE) for k in (1, 2.5)]
+    assert worst_error(fits[0]) <= 0.05 < worst_error(fits[1])
+
+
+@pytest.mark.parametrize("model", ["plain", "weighted"])
+@pytest.mark.parametrize("name", ["amgut_genus", "gevers_crohn", "yatsunenko_genus"])
+def test_lagging_cells_settle_so_that_transform_agrees(test_data, name, model):
+    fit = nuclr.fit(nuclr.read_table(test_data / "thinned" / name / "shallow.tsv.gz"), model=model)
+    assert np.abs(fit.transform(fit.table) - fit.clr).max(axis=None) <= 0.01
 
 
 def test_the_first_axis_of_soils_follows_ph(real_table):

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from math import sqrt
+from itertools import count
+from math import inf, sqrt
 from typing import TypeVar
 
 import numpy as np
@@ -25,6 +26,7 @@ _COLD_NEWTON_STEPS = 3
 _MOST_NEWTON_STEPS = 6
 # The largest singular value over the threshold. The Gram matrix squares this ratio.
 _WIDEST_SINGLE_SPREAD = 400
+_MOVES_TO_COME = 7  # a slow entry's remaining way, in multiples of its last move
 _RHO_REVIEW = 5  # iterations
 _MOST_RHO_CHANGES = 20  # ADMM is only sure to converge once rho stops changing
 
@@ -41,6 +43,7 @@ class Admm:
         held_out: csr_array | None = None,
     ) -> None:
         self.single_precision = single_precision
+        self.unrest = inf  # a guess at how far the least settled log-ratio has yet to move
         self._backend = backend
         self._blocks = backend.blocks()
         self._spans = backend.spans(*problem.shape)
@@ -79,7 +82,7 @@ class Admm:
         self._n_iter = self._n_rho_changes = 0
         self._set_rho()
         for _ in range(_COLD_NEWTON_STEPS if is_cold else 0):
-            self._loss_step(partial(Block.fit_cells, rho=self._rho))
+            self._finish_loss_step(self.total(partial(Block.fit_cells, rho=self._rho)))
 
     def iterate(self) -> float:
         """Run one iteration. Return the relative residual that it started from."""
@@ -88,16 +91,21 @@ class Admm:
         spread = self._spectrum.values.max(initial=0) / self._threshold
         if self.single_precision and spread > _WIDEST_SINGLE_SPREAD:
             self.use_double_precision()
-        gram, residual = self.total(Block.advance)
+        gram, mismatch = self.total(Block.advance)
         self._spectrum = self._tracker.above(self._threshold, gram)
         del gram
         multipliers = self._spectrum.multipliers(self.problem.shape[0])
-        sums = self._loss_step(
+        sums, change = self.total(
             partial(Block.shrink_and_fit, multipliers=multipliers, rho=self._rho)
         )
-        self._low_rank_share = sqrt(sums.low_rank_change / max(residual, 1e-300)) / RELAXATION
+        self._finish_loss_step(sums)
+        residual = sqrt(mismatch.squared_norm)
+        self._low_rank_share = sqrt(change.squared_norm) / max(RELAXATION * residual, 1e-300)
+        self.unrest = max(
+            max(mismatch.largest_log_ratios), _MOVES_TO_COME * max(change.largest_log_ratios)
+        )
         self._n_iter += 1
-        return sqrt(residual / self.problem.shape[1]) / self._threshold
+        return residual / sqrt(self.problem.shape[1]) / self._threshold
 
     def use_double_precision(self) -> None:
         """Go on in double precision."""
@@ -141,20 +149,14 @@ class Admm:
         taxa = TaxonFactors(offsets, problem.taxa.weights, vectors, values.astype(np.float64))
         return Factors(samples, taxa)
 
-    def _loss_step(self, first: Callable[[Block], LossSums]) -> LossSums:
+    def _finish_loss_step(self, sums: LossSums) -> None:
         # One Newton step tracks the minimum; more are needed only while the safeguard bites.
-        sums = latest = self._newton_step(first)
-        for _ in range(_MOST_NEWTON_STEPS - 1):
-            if not latest.n_limited:
-                break
-            latest = self._newton_step(partial(Block.fit_cells, rho=self._rho))
-        return sums
-
-    def _newton_step(self, step: Callable[[Block], LossSums]) -> LossSums:
-        sums = self.total(step)
-        if self.problem.columns.has_offsets:
-            self._column_shift = offset_step(sums.column_slopes, sums.column_curvatures)
-        return sums
+        for n_steps in count(1):
+            if self.problem.columns.has_offsets:
+                self._column_shift = offset_step(sums.column_slopes, sums.column_curvatures)
+            if not sums.n_limited or n_steps == _MOST_NEWTON_STEPS:
+                return
+            sums = self.total(partial(Block.fit_cells, rho=self._rho))
 
     def _after_column_shift(self, step: Callable[[Block], T]) -> Callable[[Block], T]:
         # The shift rides on the next step, which saves a pass over the blocks.
@@ -171,7 +173,8 @@ class Admm:
     def _set_rho(self) -> None:
         rho = first_rho(self.problem, self._penalty) * self._rho_correction
         earlier, self._threshold = self._threshold, self._penalty / rho
-        self._loss_step(partial(Block.rescale_and_fit, factor=self._threshold / earlier, rho=rho))
+        rescale = partial(Block.rescale_and_fit, factor=self._threshold / earlier, rho=rho)
+        self._finish_loss_step(self.total(rescale))
 
 
 def _shift_then(block: Block, shift: Floats, step: Callable[[Block], T]) -> T:

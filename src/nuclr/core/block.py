@@ -56,7 +56,13 @@ class LossSums(NamedTuple):
     column_slopes: Floats
     column_curvatures: Floats
     n_limited: int
-    low_rank_change: float = 0.0  # squared
+
+
+class Move(NamedTuple):
+    """The size of a change to the state. Over blocks, the lists add up to a longer list."""
+
+    squared_norm: float
+    largest_log_ratios: list[float]
 
 
 class Block:
@@ -151,24 +157,26 @@ class Block:
         for tile in self.tiles():
             self.log_means[tile] += self.give[tile] * shift
 
-    def advance(self) -> tuple[Floats, float]:
-        """Update the dual variable. Return the next Gram matrix, and the squared residual."""
-        residual = 0.0
-        for tile in self.tiles():
-            mismatch = self.log_means[tile] - self.offsets(tile)
-            mismatch *= self.weights(tile)
-            mismatch -= self.low_rank[tile]
-            residual += float(np.vdot(mismatch, mismatch))
-            mismatch *= RELAXATION
-            self.combined[tile] += mismatch
-        return self.combined.T @ self.combined, residual
+    def advance(self) -> tuple[Floats, Move]:
+        """Update the dual variable. Return the next Gram matrix, and the versions' mismatch."""
 
-    def shrink_and_fit(self, multipliers: tuple[Floats, ...], rho: float) -> LossSums:
-        """Apply the spectral step, then start the next loss step."""
-        change = self.low_rank
-        self.low_rank = reduce(np.matmul, multipliers, self.combined)
-        change -= self.low_rank
-        return self.fit_cells(rho)._replace(low_rank_change=float(np.vdot(change, change)))
+        def mismatches() -> Iterator[tuple[Floats, Floats]]:
+            for tile in self.tiles():
+                weights = self.weights(tile)
+                mismatch = self.log_means[tile] - self.offsets(tile)
+                mismatch *= weights
+                mismatch -= self.low_rank[tile]
+                self.combined[tile] += RELAXATION * mismatch
+                yield mismatch, weights
+
+        move = _measure(mismatches())
+        return self.combined.T @ self.combined, move
+
+    def shrink_and_fit(self, multipliers: tuple[Floats, ...], rho: float) -> tuple[LossSums, Move]:
+        """Apply the spectral step, then start the next loss step. Say how far the first moved."""
+        earlier, self.low_rank = self.low_rank, reduce(np.matmul, multipliers, self.combined)
+        move = _measure((self.low_rank[t] - earlier[t], self.weights(t)) for t in self.tiles())
+        return self.fit_cells(rho), move
 
     def rescale_and_fit(self, factor: float, rho: float) -> LossSums:
         """Scale the dual variable along with the threshold, then start the loss step again."""
@@ -190,3 +198,12 @@ class Block:
     def factors(self, spectrum: Spectrum) -> tuple[Floats, Floats, Floats]:
         """Return this block's left singular vectors, its row offsets and the column offsets."""
         return spectrum.left_vectors(self.combined), self.row_offsets, self.column_offsets
+
+
+def _measure(changes_and_weights: Iterator[tuple[Floats, Floats]]) -> Move:
+    squared_norm = largest = 0.0
+    for change, weights in changes_and_weights:
+        squared_norm += float(np.vdot(change, change))
+        change /= weights
+        largest = max(largest, float(change.max()), -float(change.min()))
+    return Move(squared_norm, [largest])

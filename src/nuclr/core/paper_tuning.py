@@ -31,7 +31,7 @@ def tune_as_paper(
         if plain.is_null_at(penalty):
             return inf
         solver.set_penalty(penalty)
-        found, _ = converge(solver, tol=_TOLERANCE, max_iter=MAX_ITER, pace=pace)
+        found, _ = converge(solver, tol=_TOLERANCE, max_iter=MAX_ITER, pace=pace, settle=False)
         loss = found.objective - penalty * solver.nuclear_norm
         return _imbalance(loss / plain.total, solver.nuclear_norm)
 
