@@ -44,7 +44,7 @@ def test_the_gap_bounds_the_distance_to_cvxpy(solved_by_cvxpy, model, solver, sh
 
 
 @MODELS
-@pytest.mark.parametrize("shape", [(700, 320), (320, 700)], ids=["tall", "wide"])
+@pytest.mark.parametrize("shape", [(1600, 200), (200, 1600)], ids=["tall", "wide"])
 def test_the_gap_holds_in_single_precision_over_several_blocks(
     draw_counts, reference, model, shape
 ):

@@ -10,11 +10,11 @@ import numpy as np
 from nuclr.core.arrays import Floats
 from nuclr.core.block import Block, Piece
 from nuclr.core.factors import Rows
-from nuclr.core.threads import single_blas_thread, thread_count, threaded_map
+from nuclr.core.threads import Threads, single_blas_thread
 
 T = TypeVar("T")
 
-_SMALLEST_SPLIT_TABLE = 200_000  # cells; below this, threads cost more than they save
+_SMALLEST_SPLIT_TABLE = 300_000  # cells; below this, threads cost more than they save
 
 
 class Blocks(Protocol):
@@ -90,14 +90,14 @@ class _ThreadedBlocks:
     def load(self, pieces: Iterable[Piece]) -> None:
         if not self._blocks:
             self._blocks = [Block(piece) for piece in pieces]
+            self._threads = Threads(len(self._blocks))
             return
         for block, piece in zip(self._blocks, pieces, strict=True):
             block.take(piece)
 
     def total(self, step: Callable[[Block], T]) -> T:
-        n_threads = min(thread_count(), len(self._blocks))
         with single_blas_thread():
-            result: T = reduce(add, threaded_map(step, self._blocks, n_threads))
+            result: T = reduce(add, self._threads.map(step, self._blocks))
         return result
 
     def drain(self, step: Callable[[Block], T]) -> Iterator[T]:

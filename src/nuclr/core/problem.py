@@ -113,7 +113,8 @@ def with_cells(counts: csr_array, cells: Numbers) -> csr_array:
 def sum_x_log_x(values: Numbers) -> float:
     """Return the sum of x log x in double precision, where 0 log 0 is 0."""
     values = values.astype(np.float64, copy=False).ravel()
-    return float(values @ np.log(np.maximum(values, 1e-300)))
+    # Not by BLAS, whose threads would then spin and slow ours.
+    return float(np.einsum("i,i", values, np.log(np.maximum(values, 1e-300))))
 
 
 def sample_totals(counts: csr_array) -> Floats:

@@ -16,7 +16,7 @@ from nuclr.core.problem import sample_totals
 from nuclr.core.progress import Progress, ProgressCallback
 from nuclr.core.rho import rho_factor
 from nuclr.core.spectral import symmetric_eigen
-from nuclr.core.threads import single_blas_thread, thread_count, threaded_map
+from nuclr.core.threads import Threads, single_blas_thread
 
 _TOLERANCE = 1e-5  # on the largest move of a log-ratio in one iteration
 _MOST_ITERATIONS = 5000
@@ -40,7 +40,7 @@ def project(
     # Few rows keep the cells in cache, but the matrix products need some height.
     cells = max(2**16, 24 * counts.shape[1])
     batches = [with_reads[span] for span in row_slices(len(with_reads), counts.shape[1], cells)]
-    projector, n_threads = _Projector(taxa, penalty), min(thread_count(), max(len(batches), 1))
+    projector, threads = _Projector(taxa, penalty), Threads(len(batches))
 
     def place(rows: Numbers) -> None:
         coordinates, unconverged = projector(counts[rows].toarray(), sample_weights[rows])
@@ -48,7 +48,7 @@ def project(
         converged[rows[unconverged]] = False
 
     with single_blas_thread():
-        for done, _ in enumerate(threaded_map(place, batches, n_threads), start=1):
+        for done, _ in enumerate(threads.map(place, batches), start=1):
             if progress is not None:
                 progress(Progress("Placing the samples", done / len(batches)))
     return clr, converged

@@ -30,16 +30,22 @@ def single_blas_thread() -> AbstractContextManager[object]:
     return limit
 
 
-def threaded_map(step: Callable[[Item], T], items: Iterable[Item], n_threads: int) -> Iterator[T]:
-    """Yield results in order, never more than one ahead of the threads, as they may be large."""
-    if n_threads == 1:
-        yield from map(step, items)
-        return
-    with ThreadPoolExecutor(n_threads) as executor:
+class Threads:
+    """Threads that last as long as this object: starting them costs as much as a small step."""
+
+    def __init__(self, n_items: int) -> None:
+        self._count = min(thread_count(), n_items)
+        self._executor = ThreadPoolExecutor(self._count) if self._count > 1 else None
+
+    def map(self, step: Callable[[Item], T], items: Iterable[Item]) -> Iterator[T]:
+        """Yield results in order, never more than one ahead of the threads: they may be large."""
+        if self._executor is None:
+            yield from map(step, items)
+            return
         running: deque[Future[T]] = deque()
         for item in items:
-            running.append(executor.submit(step, item))
-            if len(running) > n_threads:
+            running.append(self._executor.submit(step, item))
+            if len(running) > self._count:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
