@@ -23,6 +23,10 @@ def connect(scheduler: str) -> Iterator[Any]:
         ) from None
     dask: Any = distributed
     with ExitStack() as stack:
+        # Dask logs a traceback for each fault that the fit goes on to report in words.
+        logger = logging.getLogger("distributed")
+        stack.callback(logger.setLevel, logger.level)
+        logger.setLevel(logging.CRITICAL)
         if scheduler == "local":
             cluster = dask.LocalCluster(
                 n_workers=thread_count(),
@@ -32,6 +36,8 @@ def connect(scheduler: str) -> Iterator[Any]:
                 # Without a dashboard, the scheduler still serves HTTP, by default to all comers.
                 scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
                 silence_logs=logging.CRITICAL,
+                # Ctrl-C reaches the workers too. They are to be stopped from here, quietly.
+                preload=["import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"],
             )
             scheduler = stack.enter_context(cluster).scheduler_address
         else:

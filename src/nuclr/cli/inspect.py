@@ -25,7 +25,7 @@ def command(
     round: options.Round = False,
     blank_as_zero: options.BlankAsZero = False,
 ) -> None:
-    """Show what a file holds and which way round it is read, without fitting it."""
+    """Show what a file holds, and which way round it is read."""
     from nuclr.io.read import read_table
 
     table = read_table(

@@ -10,8 +10,6 @@ import typer
 if TYPE_CHECKING:
     from nuclr.api.table import Table
 
-_PANEL = "Reading the table"
-
 TableArgument = Annotated[
     Path,
     typer.Argument(
@@ -24,8 +22,8 @@ SamplesIn = Annotated[
     Literal["rows", "columns"] | None,
     typer.Option(
         "--samples-in",
+        metavar="rows|columns",
         help="Where the samples are. Needed only if nothing in the file shows it.",
-        rich_help_panel=_PANEL,
     ),
 ]
 Metadata = Annotated[
@@ -34,7 +32,6 @@ Metadata = Annotated[
         "--metadata",
         metavar="FILE",
         help="Sample metadata: a QIIME 2 metadata file, or any table with a line for each sample.",
-        rich_help_panel=_PANEL,
     ),
 ]
 Sheet = Annotated[
@@ -43,7 +40,6 @@ Sheet = Annotated[
         "--sheet",
         metavar="NAME",
         help="The sheet of a workbook. By default, the first that holds counts.",
-        rich_help_panel=_PANEL,
     ),
 ]
 Label = Annotated[
@@ -52,7 +48,6 @@ Label = Annotated[
         "--label",
         metavar="LABEL",
         help="The label of a mothur shared file, such as 0.03. By default, the first.",
-        rich_help_panel=_PANEL,
     ),
 ]
 Rank = Annotated[
@@ -61,7 +56,6 @@ Rank = Annotated[
         "--rank",
         metavar="RANK",
         help="The rank to keep, such as genus, where a table lists every rank (Kraken mpa style).",
-        rich_help_panel=_PANEL,
     ),
 ]
 Round = Annotated[
@@ -69,12 +63,11 @@ Round = Annotated[
     typer.Option(
         "--round",
         help="Round fractional cells, for tools that estimate read counts.",
-        rich_help_panel=_PANEL,
     ),
 ]
 BlankAsZero = Annotated[
     bool,
-    typer.Option("--blank-as-zero", help="Read blank cells as zero.", rich_help_panel=_PANEL),
+    typer.Option("--blank-as-zero", help="Read blank cells as zero."),
 ]
 
 

@@ -86,6 +86,8 @@ class OnCluster:
         Thread(target=run, daemon=True).start()
         while not wait([outcome], timeout=1).done:
             self._check_workers()
+        if outcome.exception() is not None:
+            self._check_workers()  # which names the cause better than Dask does
         return outcome.result()
 
     def _check_workers(self) -> None:

@@ -154,12 +154,16 @@ def _frame(scores: dict[str, dict[str, float]]) -> pd.DataFrame:
 
 
 def _account(matrix: csr_array, shallow: Numbers, deep: Numbers) -> str:
-    depths = shallow.sum(axis=1)
-    return (
+    depths, zeros = shallow.sum(axis=1), np.mean(deep == 0)
+    account = (
         f"The test used {shallow.shape[0]:,} of the {matrix.shape[0]:,} samples and "
         f"{shallow.shape[1]:,} of the {matrix.shape[1]:,} taxa, thinned to between "
         f"{depths.min():,} and {depths.max():,} reads a sample. At full depth fewer cells are "
-        f"zero, so expect the methods to differ less. The held-out reads have zeros too "
-        f"({np.mean(deep == 0):.0%} of the cells), which rmse and distance_r replace by 0.5. That "
-        "favours the replacements; kl has no such bias."
+        "zero, so expect the methods to differ less."
+    )
+    if zeros < 0.01:
+        return account
+    return (
+        f"{account} The held-out reads have zeros too ({zeros:.0%} of the cells), which rmse and "
+        "distance_r replace by 0.5. That favours the replacements; kl has no such bias."
     )

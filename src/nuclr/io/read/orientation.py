@@ -75,7 +75,8 @@ def _listed(reasons: list[str]) -> str:
 def _from_layout(raw: RawTable) -> Iterator[Clue]:
     corner = raw.corner
     if raw.samples_in is not None:
-        yield Clue(AXES.index(raw.samples_in), f"the format ({raw.format}) puts them there")
+        reason = f"this format ({raw.format}) has them in {raw.samples_in}"
+        yield Clue(AXES.index(raw.samples_in), reason)
     elif is_word(vocabulary.SAMPLE_ID, corner):
         yield Clue(0, f"the first header cell is {corner!r}")
     elif (
