@@ -24,7 +24,7 @@ def peer(scratch: Path, peers: str) -> Rows:
 
     seconds = {
         name: [
-            *(in_fresh_process(jobs.fit_seconds, path, threads=n) for n in (1, CORES)),
+            *in_fresh_process(jobs.seconds_by_threads, path, 7),
             *(pln(path, n) for n in (1, CORES)),
         ]
         for name, path in tables.thinned().items()
@@ -62,11 +62,9 @@ def cvxpy(scratch: Path, peers: str) -> Rows:
 
 def cores(scratch: Path, peers: str) -> Rows:
     rows: Rows = []
-    for name, repeats in (("combo", 15), ("soils88", 3), ("gevers_crohn", 1)):
+    for name, repeats in (("combo", 15), ("soils88", 7), ("gevers_crohn", 1)):
         path = tables.real(name)
-        one, every = (
-            in_fresh_process(jobs.fit_seconds, path, repeats, threads=n) for n in (1, CORES)
-        )
+        one, every = in_fresh_process(jobs.seconds_by_threads, path, repeats)
         one_pass = in_fresh_process(jobs.pass_seconds, tables.load(path).shape)
         rows.append(
             {

@@ -8,9 +8,10 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 import nuclr
-from benchmarks.measuring import median_seconds, peak_memory, timed
+from benchmarks.measuring import CORES, median_seconds, peak_memory, timed
 from benchmarks.tables import load
 from nuclr.api.memory import bytes_needed
 from nuclr.io.write.results import write_fit
@@ -20,10 +21,21 @@ warnings.simplefilter("ignore", nuclr.DataWarning)
 warnings.simplefilter("ignore", nuclr.ConvergenceWarning)
 
 
-def fit_seconds(path: Path, repeats: int = 5) -> float:
+def fit_seconds(path: Path, repeats: int) -> float:
     """The default fit, tuning included."""
     table = load(path)
     return median_seconds(lambda: nuclr.fit(table), repeats)
+
+
+def seconds_by_threads(path: Path, repeats: int) -> list[float]:
+    """The default fit on one thread and on all, by turns, as a machine's speed drifts."""
+    table = load(path)
+
+    def seconds(threads: int) -> float:
+        with threadpool_limits(threads):
+            return timed(lambda: nuclr.fit(table))[0]
+
+    return np.median([[seconds(1), seconds(CORES)] for _ in range(repeats)], axis=0).tolist()
 
 
 def whole_run(path: Path, write: bool = True) -> dict[str, Any]:

@@ -11,9 +11,10 @@ from nuclr.core.problem import taxon_totals
 from nuclr.errors import InputError
 
 # Upper bounds on what docs/performance.md reports.
-_BYTES_PER_CELL = {"admm": 30, "apg": 110}
+_BYTES_PER_CELL = {"admm": 32, "apg": 110}
 _BYTES_PER_NONZERO_CELL = 32
-_BYTES_PER_GRAM_CELL = 48
+_BYTES_PER_GRAM_CELL = 60
+_WORKING_BYTES = 100_000_000
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _PREVALENCES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5)
 
@@ -26,6 +27,7 @@ def bytes_needed(n_samples: int, n_taxa: int, n_nonzero: int, solver: str = "adm
         _BYTES_PER_CELL[solver] * n_samples * n_taxa
         + _BYTES_PER_NONZERO_CELL * n_nonzero
         + _BYTES_PER_GRAM_CELL * min(n_samples, n_taxa) ** 2
+        + _WORKING_BYTES
     )
 
 

@@ -102,4 +102,6 @@ class _ThreadedBlocks:
 
     def drain(self, step: Callable[[Block], T]) -> Iterator[T]:
         while self._blocks:
-            yield step(self._blocks.pop(0))
+            with single_blas_thread():
+                result = step(self._blocks.pop(0))
+            yield result
