@@ -19,9 +19,9 @@ def thinned() -> dict[str, Path]:
     return {path.parent.name: path for path in sorted(data_folder().glob("thinned/*/shallow*"))}
 
 
-def simulated(folder: Path, n_samples: int, n_taxa: int, depth: float, signal: float = 2) -> Path:
+def simulated(folder: Path, n_samples: int, n_taxa: int, depth: float) -> Path:
     """Write a table of the exact design. Each empty taxon gets a read, so that none is dropped."""
-    design = {"n_samples": n_samples, "n_taxa": n_taxa, "depth": depth, "signal": signal}
+    design = {"n_samples": n_samples, "n_taxa": n_taxa, "depth": depth, "signal": 2}
     counts = nuclr.simulate(**design).counts.to_numpy(copy=True)
     empty = np.flatnonzero(~counts.any(axis=0))
     counts[empty % n_samples, empty] = 1

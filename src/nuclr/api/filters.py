@@ -9,6 +9,7 @@ from numbers import Real
 import numpy as np
 
 from nuclr.api.table import Table
+from nuclr.core.problem import taxon_prevalence
 from nuclr.errors import InputError
 
 _EMPTY = "no reads"
@@ -43,7 +44,7 @@ def filter_table(
     sample_reasons[reads == 0] = _EMPTY
     deep = sample_reasons == ""
 
-    seen = np.bincount((matrix if deep.all() else matrix[deep]).indices, minlength=table.shape[1])
+    seen = taxon_prevalence(matrix if deep.all() else matrix[deep])
     taxon_reasons = np.full(len(seen), "", dtype=object)
     # Dividing keeps 7 of 100 at a prevalence of 0.07; 0.07 * 100 is just above 7.
     rare = seen / max(1, deep.sum()) < min_prevalence

@@ -7,7 +7,7 @@ import numpy as np
 import psutil
 
 from nuclr.api.table import Table
-from nuclr.core.problem import taxon_totals
+from nuclr.core.problem import taxon_prevalence
 from nuclr.errors import InputError
 
 # Upper bounds on what docs/performance.md reports.
@@ -79,7 +79,7 @@ def check_fits_on_cluster(table: Table) -> None:
 
 def _prevalence_filters(table: Table) -> list[tuple[float, int, int]]:
     """Return round shares, each with the number of taxa and of non-zero cells that it keeps."""
-    holders = taxon_totals(table.matrix, table.matrix.data > 0)
+    holders = taxon_prevalence(table.matrix)
     kept = [holders[holders >= share * table.shape[0]] for share in _PREVALENCES]
     return [
         (share, len(taxa), int(np.sum(taxa)))

@@ -36,6 +36,15 @@ def name_some(ids: Iterable[object]) -> str:
     return shown if len(texts) <= 3 else f"{shown} and {len(texts) - 3:,} more"
 
 
+def listed(phrases: list[str]) -> str:
+    """Join phrases as a sentence does.
+
+    >>> listed(["a", "b", "c"])
+    'a, b and c'
+    """
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+
+
 def as_table(counts: Any) -> Table:
     """Check counts with samples in rows, and hold them sparsely with their labels.
 

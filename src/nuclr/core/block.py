@@ -64,6 +64,13 @@ class Move(NamedTuple):
     squared_norm: float
     largest_log_ratios: list[float]
 
+    def including(self, change: Floats, weights: Floats) -> "Move":
+        """Add one tile's change, which is overwritten."""
+        squared_norm = self.squared_norm + float(np.vdot(change, change))
+        change /= weights
+        largest = max(*self.largest_log_ratios, float(change.max()), -float(change.min()))
+        return Move(squared_norm, [largest])
+
 
 class Block:
     """Rows of the table and of the solver's state.
@@ -159,23 +166,22 @@ class Block:
 
     def advance(self) -> tuple[Floats, Move]:
         """Update the dual variable. Return the next Gram matrix, and the versions' mismatch."""
-
-        def mismatches() -> Iterator[tuple[Floats, Floats]]:
-            for tile in self.tiles():
-                weights = self.weights(tile)
-                mismatch = self.log_means[tile] - self.offsets(tile)
-                mismatch *= weights
-                mismatch -= self.low_rank[tile]
-                self.combined[tile] += RELAXATION * mismatch
-                yield mismatch, weights
-
-        move = _measure(mismatches())
+        move = Move(0.0, [0.0])
+        for tile in self.tiles():
+            weights = self.weights(tile)
+            mismatch = self.log_means[tile] - self.offsets(tile)
+            mismatch *= weights
+            mismatch -= self.low_rank[tile]
+            self.combined[tile] += RELAXATION * mismatch
+            move = move.including(mismatch, weights)
         return self.combined.T @ self.combined, move
 
     def shrink_and_fit(self, multipliers: tuple[Floats, ...], rho: float) -> tuple[LossSums, Move]:
         """Apply the spectral step, then start the next loss step. Say how far the first moved."""
         earlier, self.low_rank = self.low_rank, reduce(np.matmul, multipliers, self.combined)
-        move = _measure((self.low_rank[t] - earlier[t], self.weights(t)) for t in self.tiles())
+        move = Move(0.0, [0.0])
+        for tile in self.tiles():
+            move = move.including(self.low_rank[tile] - earlier[tile], self.weights(tile))
         return self.fit_cells(rho), move
 
     def rescale_and_fit(self, factor: float, rho: float) -> LossSums:
@@ -198,12 +204,3 @@ class Block:
     def factors(self, spectrum: Spectrum) -> tuple[Floats, Floats, Floats]:
         """Return this block's left singular vectors, its row offsets and the column offsets."""
         return spectrum.left_vectors(self.combined), self.row_offsets, self.column_offsets
-
-
-def _measure(changes_and_weights: Iterator[tuple[Floats, Floats]]) -> Move:
-    squared_norm = largest = 0.0
-    for change, weights in changes_and_weights:
-        squared_norm += float(np.vdot(change, change))
-        change /= weights
-        largest = max(largest, float(change.max()), -float(change.min()))
-    return Move(squared_norm, [largest])

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from nuclr.core.arrays import Floats, row_slices
+from nuclr.core.arrays import Floats, Numbers, row_slices
 from nuclr.core.problem import Problem
 
 
@@ -40,10 +40,10 @@ class TaxonFactors:
         directions -= directions.mean(axis=0)
         return directions
 
-    def clr(self, coordinates: Floats) -> Floats:
-        """Return the CLR rows of the samples at these coordinates."""
-        rows: Floats = coordinates @ self.directions.T
-        rows += self.offsets - self.offsets.mean()
+    def clr(self, coordinates: Floats, taxa: Numbers | slice = slice(None)) -> Floats:
+        """Return the CLR of the samples at these coordinates, for all taxa or some."""
+        rows: Floats = coordinates @ self.directions[taxa].T
+        rows += self.offsets[taxa] - self.offsets.mean()
         return rows
 
 

@@ -45,7 +45,7 @@ class Problem:
         sample_weights, taxon_weights = np.ones(n_samples), np.ones(n_taxa)
         if weighted:
             sample_weights = _weights(depths)
-            taxon_weights = _weights(taxon_totals(counts, counts.data > 0))
+            taxon_weights = _weights(taxon_prevalence(counts))
         self.samples = Margin(depths, sample_weights, has_offsets=True)
         self.taxa = Margin(taxon_totals(counts, counts.data), taxon_weights, has_offsets=weighted)
         self.total = float(depths.sum())
@@ -133,6 +133,11 @@ def taxon_totals(counts: csr_array, values: Numbers) -> Floats:
     for span in row_slices(len(values), 1):
         totals += np.bincount(counts.indices[span], values[span], minlength=len(totals))
     return totals
+
+
+def taxon_prevalence(counts: csr_array) -> Floats:
+    """Return the number of samples that hold each taxon."""
+    return taxon_totals(counts, counts.data > 0)
 
 
 def _weights(sizes: Floats) -> Floats:

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from nuclr.api.result import Fit
 from nuclr.api.table import Table
 from nuclr.core.arrays import Floats
-from nuclr.core.problem import taxon_totals
+from nuclr.core.problem import taxon_prevalence
 from nuclr.report.labels import label_taxa
 from nuclr.report.replacement import replaced_columns
 from nuclr.report.style import (
@@ -29,7 +29,7 @@ _SEEN = {"name": "Samples with reads", "fillcolor": "#8FC1DE"}
 
 def chosen_taxa(table: Table) -> NDArray[np.intp]:
     """Pick taxa with both kinds of cell, from the most often seen to the least."""
-    seen = taxon_totals(table.matrix, table.matrix.data > 0)
+    seen = taxon_prevalence(table.matrix)
     fewer = np.minimum(seen, table.shape[0] - seen)
     eligible = np.flatnonzero(fewer >= (_CELLS_FOR_A_BOX if fewer.max() >= _CELLS_FOR_A_BOX else 1))
     if len(eligible) == 0:
@@ -94,10 +94,7 @@ def zero_boxes(fit: Fit) -> FigureSpec:
 def _estimated_columns(fit: Fit, taxa: NDArray[np.intp]) -> Floats:
     """Build these columns of the CLR matrix alone: the whole of a large one takes minutes."""
     factors = fit._factors
-    directions = factors.taxa.directions[taxa].T
-    columns = np.vstack([coordinates @ directions for _, coordinates in factors.chunks()])
-    columns += factors.taxa.clr(np.zeros(factors.taxa.rank))[taxa]
-    return columns
+    return np.vstack([factors.taxa.clr(coordinates, taxa) for _, coordinates in factors.chunks()])
 
 
 def _boxes(values: Floats, cells: NDArray[np.bool_]) -> Trace:

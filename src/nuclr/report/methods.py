@@ -3,6 +3,7 @@
 from collections import Counter
 
 from nuclr.api.result import Fit
+from nuclr.api.validation import listed
 from nuclr.report.style import decimal
 from nuclr.version import __version__
 
@@ -53,9 +54,7 @@ def _filters(fit: Fit) -> str:
         )
         for reason, count in Counter(reasons.values()).items()
     ]
-    if not removed:
-        return ""
-    return f"We removed {' and '.join(filter(None, [', '.join(removed[:-1]), removed[-1]]))}."
+    return f"We removed {listed(removed)}." if removed else ""
 
 
 def _penalty(fit: Fit) -> str:

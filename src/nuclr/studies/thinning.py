@@ -4,6 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from nuclr.core.arrays import Numbers
+from nuclr.core.problem import taxon_prevalence
 
 LEAST_PREVALENCE = 0.1
 MOST_TAXA = 500
@@ -15,8 +16,7 @@ def common_taxa(counts: csr_array, most: int = MOST_TAXA) -> Numbers:
 
     For rarer taxa even the deep reads are nearly all zeros, and so no reference.
     """
-    n_samples, n_taxa = counts.shape
-    prevalence = np.bincount(counts.indices, minlength=n_taxa) / max(n_samples, 1)
+    prevalence = taxon_prevalence(counts) / max(counts.shape[0], 1)
     common = np.flatnonzero(prevalence >= LEAST_PREVALENCE)
     return np.sort(common[np.argsort(-counts.sum(axis=0)[common], kind="stable")[:most]])
 

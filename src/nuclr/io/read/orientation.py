@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from nuclr.api.annotations import header_word, names_taxonomy
 from nuclr.api.table import Orientation
+from nuclr.api.validation import listed
 from nuclr.io.read import vocabulary
 from nuclr.io.read.cells import Ids
 from nuclr.io.read.raw import RawTable
@@ -46,7 +47,7 @@ def orient(
         *_from_taxonomy(described),
         *_from_metadata(ids, metadata_ids),
     ]
-    reasons = [_listed([c.reason for c in clues if c.sample_axis == axis]) for axis in (0, 1)]
+    reasons = [listed([c.reason for c in clues if c.sample_axis == axis]) for axis in (0, 1)]
     if samples_in is not None:
         axis = AXES.index(samples_in)
         if reasons[1 - axis] and not reasons[axis]:
@@ -66,10 +67,6 @@ def orient(
             f"columns (such as {ids[1][0][:40]!r}). {_ASK}"
         )
     return Clue(clues[0].sample_axis, reasons[clues[0].sample_axis])
-
-
-def _listed(reasons: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(reasons[:-1]), *reasons[-1:]]))
 
 
 def _from_layout(raw: RawTable) -> Iterator[Clue]:

@@ -5,11 +5,10 @@ import warnings
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
+from scipy.special import softmax
 
 from nuclr.api.validation import name_some
-from nuclr.core.arrays import Floats
 from nuclr.errors import DataWarning
 from nuclr.io.write.numbers import fixed_rows, scientific_rows
 
@@ -68,7 +67,7 @@ def write_estimates(
         for block in blocks:
             values, names = block.to_numpy(), samples[start : start + len(block)]
             clr.writelines(labelled(names, fixed_rows(values)))
-            composition.writelines(labelled(names, scientific_rows(_proportions(values))))
+            composition.writelines(labelled(names, scientific_rows(softmax(values, axis=1))))
             start += len(block)
 
 
@@ -99,12 +98,6 @@ def labelled(names: Iterable[bytes], rows: Iterable[bytes]) -> Iterator[bytes]:
 
 def _header(corner: bytes, columns: list[bytes]) -> bytes:
     return b"\t".join([corner, *columns]) + b"\n"
-
-
-def _proportions(clr: Floats) -> Floats:
-    values: Floats = np.exp(clr - clr.max(axis=1, keepdims=True))
-    values /= values.sum(axis=1, keepdims=True)
-    return values
 
 
 def _quoted(text: str) -> str:
