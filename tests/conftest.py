@@ -12,6 +12,11 @@ settings.register_profile("nuclr", derandomize=True, deadline=None, max_examples
 settings.load_profile("nuclr")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Keep bytes out of test ids: gzip and zip hold the time, and workers must agree on the ids."""
+    return argname if isinstance(val, bytes) else None
+
+
 @pytest.fixture(scope="session")
 def test_data():
     """The folder of real tables, which is not part of the repository."""
