@@ -99,7 +99,7 @@ class Margins:
     def drop_evident_totals(self, numbers: csr_array) -> None:
         """Drop a row such as 'Sum' or 'Total bacteria' if its numbers bear the name out."""
         for axis, ids in enumerate(self._raw.ids):
-            kept = np.flatnonzero(self.counts[axis])
+            kept: list[int] = np.flatnonzero(self.counts[axis]).tolist()
             if len(kept) < 3:
                 continue
             named = [
